@@ -1,0 +1,58 @@
+/** Small helpers for byte strings. */
+import { checkArgument, LzindexError } from './errors';
+
+/** Bytes, or a string that stands for its UTF-8 form. */
+export type Text = string | Uint8Array;
+
+export const EMPTY: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+export const KIB = 1024;
+export const MIB = 1024 * 1024;
+export const LINE_FEED = 10;
+
+const encoder = /* @__PURE__ */ new TextEncoder();
+const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** Always a plain Uint8Array, never a Buffer, whose `slice` does not copy. */
+export function toBytes(text: Text, what = 'the text'): Uint8Array {
+  if (typeof text === 'string') return encoder.encode(text);
+  if (ArrayBuffer.isView(text) && text.BYTES_PER_ELEMENT === 1) {
+    return text.constructor === Uint8Array ? text : new Uint8Array(text.buffer, text.byteOffset, text.length);
+  }
+  throw new LzindexError('INVALID_ARGUMENT', `${what} must be a string or a Uint8Array`);
+}
+
+export function toPattern(pattern: Text): Uint8Array {
+  const bytes = toBytes(pattern, 'a pattern');
+  checkArgument(bytes.length > 0, 'the pattern is empty');
+  return bytes;
+}
+
+export function fromUtf8(bytes: Uint8Array): string {
+  return decoder.decode(bytes);
+}
+
+export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(totalLength(parts));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+export function totalLength(parts: readonly { length: number }[]): number {
+  return parts.reduce((sum, part) => sum + part.length, 0);
+}
+
+/** The last index whose value is at most `value` in an ascending list, or -1. */
+export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}

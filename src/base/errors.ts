@@ -1,0 +1,58 @@
+/** What went wrong, in a form that programs can rely on. Messages may change; codes do not. */
+export type ErrorCode =
+  | 'INVALID_ARGUMENT'
+  | 'OUT_OF_RANGE'
+  | 'NOT_FOUND'
+  | 'AMBIGUOUS_NAME'
+  | 'BAD_INPUT'
+  | 'NOT_AN_ARCHIVE'
+  | 'CORRUPT'
+  | 'UNSUPPORTED'
+  | 'LIMIT'
+  | 'EXISTS'
+  | 'LOCKED'
+  | 'IO'
+  | 'NETWORK'
+  | 'SOURCE_CHANGED'
+  | 'ABORTED'
+  | 'CLOSED';
+
+/** Every failure that the library reports. */
+export class LzindexError extends Error {
+  override readonly name = 'LzindexError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: { cause?: unknown },
+  ) {
+    super(message, options);
+  }
+}
+
+/** Guards a fact about stored bytes. Valid checksums prove nothing about a crafted file. */
+export function checkData(condition: boolean, problem: string): asserts condition {
+  if (!condition) throw new LzindexError('CORRUPT', `damaged data: ${problem}`);
+}
+
+/** Guards a fact about what a caller passed. */
+export function checkArgument(condition: boolean, problem: string): asserts condition {
+  if (!condition) throw new LzindexError('INVALID_ARGUMENT', problem);
+}
+
+/** Guards a whole-number option. */
+export function checkInteger(value: number, name: string, least: number, most = Number.MAX_SAFE_INTEGER): void {
+  if (Number.isInteger(value) && value >= least && value <= most) return;
+  const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new LzindexError('INVALID_ARGUMENT', `${name} must be a whole number ${range}, not ${String(value)}`);
+}
+
+/** Guards a half-open range of something that holds `length` bytes. */
+export function checkRange(start: number, end: number, length: number): void {
+  if (Number.isInteger(start) && Number.isInteger(end) && start >= 0 && start <= end && end <= length) return;
+  throw new LzindexError('OUT_OF_RANGE', `the range ${start} to ${end} is not within 0 to ${length}`);
+}
+
+export function checkNotAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw new LzindexError('ABORTED', 'the work was cancelled', { cause: signal.reason });
+}

@@ -1,0 +1,1 @@
+export { sortSuffixes } from './induced-sort';

@@ -1,0 +1,151 @@
+/** The interface that all six methods share, and the argument checks and stored envelope that they share. */
+import { type Text, toBytes, toPattern } from '../base/bytes';
+import { checkArgument, checkData, checkInteger, checkRange, LzindexError } from '../base/errors';
+import { ByteReader, ByteWriter } from '../coding/byte-stream';
+import { crc32 } from '../coding/checksum';
+
+/** A method's place in this list is its number in stored data. */
+export const METHOD_NAMES = ['rlz', 'lz77', 'lz78', 'repair', 'fm', 'r-index'] as const;
+export type MethodName = (typeof METHOD_NAMES)[number];
+
+/** The longest text that one index holds. Archives hold more, in shards. */
+export const MOST_INDEX_BYTES = 2 ** 29;
+
+/** One byte string, kept compressed, that can be read and searched. */
+export interface TextIndex {
+  readonly method: MethodName;
+  /** The length of the text, in bytes. */
+  readonly length: number;
+  /** The byte at a position. */
+  at(position: number): number;
+  /** The bytes from `start` (default 0) up to, but not including, `end` (default `length`). */
+  extract(start?: number, end?: number): Uint8Array;
+  /** How often the pattern occurs, overlaps included. */
+  count(pattern: Text): number;
+  countMany(patterns: readonly Text[]): number[];
+  /** Where the pattern starts, ascending. With a `limit`, that many of the hits: the ones quickest to find. */
+  locate(pattern: Text, options?: { limit?: number }): number[];
+  /** A checksummed form that `loadIndex` reads. */
+  toBytes(): Uint8Array;
+}
+
+export interface IndexOptions {
+  /** Default `rlz`. */
+  method?: MethodName;
+  /** `rlz`: the text that phrases copy from. By default it is chosen from the text itself. */
+  reference?: Text;
+  /** `fm`, `r-index`: the distance between suffix samples. Larger is smaller, and slower to locate. */
+  sampling?: number;
+  /** `fm`: entropy-compress the index. Smaller, and slower. */
+  compact?: boolean;
+}
+
+export interface MethodOptions extends IndexOptions {
+  /** Leave out whatever only `at` and `extract` need, as a store does the reading. */
+  searchOnly?: boolean;
+}
+
+/** How a method is built and loaded. */
+export interface Method {
+  /** The newest version of the stored form, which is the one that `write` writes. */
+  readonly version: number;
+  /** Keeps no hold on `text`. */
+  build(text: Uint8Array, options: MethodOptions): BaseIndex;
+  /** Reads what `write` wrote, trusting none of it. Keeps no view of the reader's bytes. */
+  read(reader: ByteReader, length: number, version: number): BaseIndex;
+}
+
+/** "LZIX" */
+const MAGIC = 0x58495a4c;
+const CHECKSUM_BYTES = 4;
+
+/** A method supplies the unchecked operations. Patterns that reach them hold 1 to `length` bytes. */
+export abstract class BaseIndex implements TextIndex {
+  abstract readonly method: MethodName;
+  abstract readonly version: number;
+  /** About how much memory the index holds, with what searching adds to it. */
+  abstract readonly bytesHeld: number;
+
+  constructor(readonly length: number) {}
+
+  /** A fresh array, for 0 <= start < end <= length. */
+  abstract readRange(start: number, end: number): Uint8Array;
+  abstract countOne(pattern: Uint8Array): number;
+  /** The positions of `limit` hits (which may be Infinity), or of all if there are fewer, in any order. */
+  abstract findOne(pattern: Uint8Array, limit: number): Int32Array;
+  abstract write(writer: ByteWriter): void;
+
+  readByte(position: number): number {
+    return this.readRange(position, position + 1)[0];
+  }
+
+  countBatch(patterns: readonly Uint8Array[]): number[] {
+    return patterns.map((pattern) => this.countOne(pattern));
+  }
+
+  findBatch(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
+    return patterns.map((pattern) => this.findOne(pattern, limit));
+  }
+
+  at(position: number): number {
+    if (!(Number.isInteger(position) && position >= 0 && position < this.length)) {
+      throw new LzindexError('OUT_OF_RANGE', `position ${position} is outside a text of ${this.length} bytes`);
+    }
+    return this.readByte(position);
+  }
+
+  extract(start = 0, end = this.length): Uint8Array {
+    checkRange(start, end, this.length);
+    return start === end ? new Uint8Array(0) : this.readRange(start, end);
+  }
+
+  count(pattern: Text): number {
+    const bytes = toPattern(pattern);
+    return bytes.length > this.length ? 0 : this.countOne(bytes);
+  }
+
+  countMany(patterns: readonly Text[]): number[] {
+    checkArgument(Array.isArray(patterns), 'patterns must be an array');
+    const all = patterns.map(toPattern);
+    if (all.every((pattern) => pattern.length <= this.length)) return all.length ? this.countBatch(all) : [];
+    return all.map((pattern) => this.count(pattern));
+  }
+
+  locate(pattern: Text, { limit = Infinity }: { limit?: number } = {}): number[] {
+    if (limit !== Infinity) checkInteger(limit, 'limit', 0);
+    const bytes = toPattern(pattern);
+    if (bytes.length > this.length || limit === 0) return [];
+    const sorted = this.findOne(bytes, limit).sort();
+    const positions = new Array<number>(sorted.length);
+    for (let i = 0; i < sorted.length; i++) positions[i] = sorted[i];
+    return positions;
+  }
+
+  toBytes(): Uint8Array {
+    const writer = new ByteWriter().u32(MAGIC).u8(METHOD_NAMES.indexOf(this.method)).u8(this.version);
+    this.write(writer.varint(this.length));
+    return writer.u32(crc32(writer.view())).finish();
+  }
+}
+
+export function checkIndexLength(length: number): void {
+  if (length <= MOST_INDEX_BYTES) return;
+  throw new LzindexError('LIMIT', `one index holds at most ${MOST_INDEX_BYTES} bytes, not ${length}: build an archive`);
+}
+
+/** Checks the envelope that `toBytes` wrote and hands its contents to the method. */
+export function readIndex(stored: Uint8Array, methodNamed: (name: MethodName) => Method): BaseIndex {
+  const bytes = toBytes(stored, 'a stored index');
+  const body = bytes.subarray(0, -CHECKSUM_BYTES);
+  const reader = new ByteReader(body);
+  checkData(body.length >= 4 && reader.u32() === MAGIC, 'this is not a stored index');
+  checkData(new ByteReader(bytes.subarray(body.length)).u32() === crc32(body), 'the index fails its checksum');
+  const name: MethodName | undefined = METHOD_NAMES[reader.u8()];
+  const version = reader.u8();
+  if (!name || version < 1 || version > methodNamed(name).version) {
+    throw new LzindexError('UNSUPPORTED', 'this index was written by a newer lzindex');
+  }
+  const index = methodNamed(name).read(reader, reader.varint(MOST_INDEX_BYTES), version);
+  reader.expectEnd();
+  return index;
+}
