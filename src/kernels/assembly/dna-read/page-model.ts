@@ -1,0 +1,261 @@
+/**
+ * How a page of edits is coded, in both directions. A page is a series of steps: each spells out one new edit,
+ * or replays a run of earlier ones from a template, which is usually a related sample (RLZ over the phrases).
+ * The template keeps pace with the cursor, so taking it up again after a private variant costs a few bits.
+ */
+import {
+  atOf,
+  BASES,
+  endOf,
+  KIND_SHIFT,
+  kindOf,
+  LONGEST_RUN,
+  log2,
+  MOST_BASES,
+  nextOf,
+  PAYLOAD,
+  RUN,
+  SUBSTITUTION,
+  setEdit,
+  whatOf,
+  widthOf,
+} from './edits';
+import { EDIT_BYTES, MODEL_BYTES } from './layout';
+import { CONTEXT, codeBit, codeBits, codeNumber, codeTree, codeUniform, NUMBER } from './range-coder';
+
+// Where each group of contexts lies in the model.
+const REPLAYS: usize = 0;
+const SWITCHES = REPLAYS + 32 * CONTEXT;
+const KINDS = SWITCHES + 4 * CONTEXT;
+const PHASES = KINDS + 8 * CONTEXT;
+const CHANGES = PHASES + 8 * CONTEXT;
+const REGULAR = CHANGES + 4 * CONTEXT;
+const SIGNS = REGULAR + CONTEXT;
+const WIDTHS = SIGNS + 2 * CONTEXT;
+const BYTES = WIDTHS + 16 * CONTEXT;
+const MOVES = BYTES + 256 * CONTEXT;
+const SUBSTITUTION_GAPS = MOVES + 40 * CONTEXT;
+const OTHER_GAPS = SUBSTITUTION_GAPS + 4 * NUMBER;
+const RUN_LENGTHS = OTHER_GAPS + 3 * NUMBER;
+const DISTANCES = RUN_LENGTHS + 2 * NUMBER;
+const SOURCES = DISTANCES + 2 * NUMBER;
+const SKIPS = SOURCES + NUMBER;
+const REPLAY_LENGTHS = SKIPS + 2 * NUMBER;
+/** Not contexts: the places that the cursor last leapt from, latest first. */
+const DEPARTURES = REPLAY_LENGTHS + 2 * NUMBER;
+const DEPARTURE_COUNT = 4;
+
+// Ways to give an edit's `next`.
+const OVER = 0;
+const STAY = 1;
+const NEAR = 2;
+const BACK = 3;
+const FAR = BACK + DEPARTURE_COUNT;
+const NEAR_DISTANCE = 1024;
+
+/** After a full BASES edit, which more bases tend to follow. */
+const FULL: u32 = 3;
+const MOST_PASSED = 64;
+const PASSED_MARGIN = 64;
+
+let model: usize = 0;
+let bases = 0;
+let separator: u32 = 0;
+let lastKind: u32 = 0;
+let replayed = 0;
+/** A moving average of the magnitudes of gaps between substitutions, times 16. */
+let spacing = 0;
+/** A byte for each position modulo 3, of how often it was substituted lately: genes vary at every third base. */
+let phaseScores: u32 = 0;
+let lastSeparator = 0;
+let lastDocumentLength = 0;
+
+/** The next edit of the template, or 0. */
+export let template: usize = 0;
+/** Where the template's page ends, or 0 if that is the page being coded. */
+export let templateEnd: usize = 0;
+
+export function configure(modelAddress: usize, referenceBases: i32, separatorByte: u32): void {
+  model = modelAddress;
+  bases = referenceBases;
+  separator = separatorByte;
+}
+
+/** Forgets all, and codes the cursor at which the page starts. */
+export function startPage(start: i32, cursor: i32): i32 {
+  memory.fill(model, 0, MODEL_BYTES);
+  lastKind = phaseScores = 0;
+  replayed = spacing = lastDocumentLength = 0;
+  template = templateEnd = 0;
+  lastSeparator = start;
+  return codeCursor(cursor);
+}
+
+function codeCursor(cursor: i32): i32 {
+  return <i32>codeUniform(2 * bases, cursor + bases) - bases;
+}
+
+/** Where the edits that the template can offer to `edit` end. */
+// @inline
+export function templateLimit(edit: usize): usize {
+  return templateEnd ? templateEnd : edit;
+}
+
+/** Whether the step at `edit` is a replay: the nearer the template's next edit, the likelier. */
+export function codeIsReplay(edit: usize, value: bool): bool {
+  let nearness = 0;
+  if (template && template < templateLimit(edit)) {
+    const distance = atOf(template) - nextOf(edit - EDIT_BYTES);
+    nearness = distance < 0 ? 1 : min(2 + (log2(distance + 1) * 2) / 3, 11);
+  }
+  return codeBit(model + REPLAYS + (2 * nearness + replayed) * CONTEXT, value) !== 0;
+}
+
+export function codeIsSwitch(value: bool): bool {
+  return template === 0 || codeBit(model + SWITCHES + replayed * CONTEXT, value) !== 0;
+}
+
+/** The page of a new template: 0 for this one, else its place, from 1, among this page's sources. */
+export function codeSource(value: i32): i32 {
+  return codeNumber(model + SOURCES, value);
+}
+
+export function codeSkip(value: i32): i32 {
+  return codeNumber(model + SKIPS + replayed * NUMBER, value);
+}
+
+export function codeReplayLength(switched: bool, value: i32): i32 {
+  return codeNumber(model + REPLAY_LENGTHS + <usize>switched * NUMBER, value - 1) + 1;
+}
+
+/** Notes that `length` edits from `source` were replayed, the last of them at `last`. */
+export function noteReplay(source: usize, sourceEnd: usize, length: i32, last: usize): void {
+  template = source + length * EDIT_BYTES;
+  templateEnd = sourceEnd;
+  replayed = 1;
+  noteEdit(last);
+}
+
+// @inline
+function phaseOf(cursor: i32): i32 {
+  return <i32>((<u32>cursor + (3 << 29)) % 3);
+}
+
+function noteEdit(edit: usize): void {
+  const what = whatOf(edit);
+  lastKind = kindOf(what);
+  if (lastKind === SUBSTITUTION) {
+    phaseScores += (31 << (8 * phaseOf(atOf(edit)))) - ((phaseScores >> 3) & 0x1f1f1f);
+    spacing += 4 * log2(atOf(edit) - nextOf(edit - EDIT_BYTES) + 1) - (spacing >> 2);
+  } else if (lastKind === BASES) {
+    if (widthOf(what) === MOST_BASES) lastKind = FULL;
+  } else if ((what & 255) === separator) {
+    lastDocumentLength = endOf(edit) - widthOf(what) - lastSeparator;
+    lastSeparator = endOf(edit);
+  }
+}
+
+function codeSubstitution(edit: usize, cursor: i32): void {
+  let favoured = 0;
+  let top = phaseScores & 255;
+  for (let phase = 1; phase < 3; phase++) {
+    const score = (phaseScores >> (8 * phase)) & 255;
+    favoured = select(phase, favoured, score > top);
+    top = max(top, score);
+  }
+  const phases = model + PHASES + 2 * min<u32>(3, (max<u32>(top, 96) - 96) >> 5) * CONTEXT;
+  const wanted = (phaseOf(atOf(edit)) - favoured + 3) % 3;
+  const off = codeBit(phases, wanted !== 0);
+  const phase = favoured + (off ? 1 + codeBit(phases + CONTEXT, wanted === 2) : 0);
+  const gaps =
+    model + SUBSTITUTION_GAPS + (<i32>(spacing >= 40) + <i32>(spacing >= 64) + <i32>(spacing >= 96)) * NUMBER;
+  const at = cursor + 3 * codeNumber(gaps, (atOf(edit) - cursor) / 3) + ((phase - phaseOf(cursor) + 3) % 3);
+  // Transitions, which are XOR 3, are the commonest change.
+  const changes = model + CHANGES + 2 * off * CONTEXT;
+  const change = codeBit(changes, whatOf(edit) !== 3) ? 1 + codeBit(changes + CONTEXT, whatOf(edit) === 2) : 3;
+  setEdit(edit, 0, at, at + 1, change);
+}
+
+function codeDistance(back: bool, distance: i32): i32 {
+  const size = codeNumber(model + DISTANCES + <usize>back * NUMBER, abs(distance));
+  return size !== 0 && codeBit(model + SIGNS + <usize>back * CONTEXT, distance < 0) ? -size : size;
+}
+
+// @inline
+function departure(rank: i32): usize {
+  return model + DEPARTURES + 4 * rank;
+}
+
+function chooseMove(at: i32, width: i32, next: i32): i32 {
+  if (next === at) return STAY;
+  if (next === at + width) return OVER;
+  let least = abs(next - at);
+  if (least < NEAR_DISTANCE) return NEAR;
+  let move = NEAR;
+  for (let rank = 0; rank < DEPARTURE_COUNT; rank++) {
+    const distance = abs(next - load<i32>(departure(rank)));
+    if (distance >= least) continue;
+    least = distance;
+    move = BACK + rank;
+  }
+  return least < bases >> 6 ? move : FAR;
+}
+
+function codeNext(context: i32, at: i32, width: i32, next: i32): i32 {
+  const move = codeTree(model + MOVES + 8 * context * CONTEXT, 3, chooseMove(at, width, next));
+  if (move === OVER) return at + width;
+  if (move === STAY) return at;
+  if (move === NEAR) return at + codeDistance(false, next - at);
+  const rank = min(move - BACK, DEPARTURE_COUNT - 1);
+  const from = load<i32>(departure(rank));
+  for (let i = rank; i > 0; i--) store<i32>(departure(i), load<i32>(departure(i - 1)));
+  store<i32>(departure(0), at);
+  return move === FAR ? codeCursor(next) : from + codeDistance(true, next - from);
+}
+
+function codeBases(edit: usize, cursor: i32): void {
+  const gap = codeNumber(model + OTHER_GAPS + <usize>(lastKind === FULL) * NUMBER, atOf(edit) - cursor);
+  const full = codeBit(model + WIDTHS, widthOf(whatOf(edit)) === MOST_BASES);
+  const width = full ? MOST_BASES : min(codeTree(model + WIDTHS, 4, widthOf(whatOf(edit))), MOST_BASES);
+  const what = (BASES << KIND_SHIFT) | (1 << (2 * width)) | codeBits(2 * width, whatOf(edit));
+  setEdit(edit, 0, cursor + gap, codeNext(full ? 2 : <i32>(width > 0), cursor + gap, width, nextOf(edit)), what);
+}
+
+function codeRun(edit: usize, cursor: i32): void {
+  const wanted = whatOf(edit) & 255;
+  const other = codeBit(model + BYTES, wanted !== separator);
+  const byte = other ? <u32>codeTree(model + BYTES, 8, wanted) : separator;
+  // Short reads all have one length.
+  let gap = lastSeparator + lastDocumentLength - endOf(edit - EDIT_BYTES);
+  if (other || codeBit(model + REGULAR, atOf(edit) - cursor !== gap)) {
+    gap = codeNumber(model + OTHER_GAPS + 2 * NUMBER, atOf(edit) - cursor);
+  }
+  const width = (codeNumber(model + RUN_LENGTHS + other * NUMBER, widthOf(whatOf(edit)) - 1) + 1) & LONGEST_RUN;
+  const what = (RUN << KIND_SHIFT) | ((width << 8) & PAYLOAD) | byte;
+  setEdit(edit, 0, cursor + gap, codeNext(3 + other, cursor + gap, width, nextOf(edit)), what);
+}
+
+/** Codes the edit in place. A decoder has yet to check it. */
+export function codeEdit(edit: usize): void {
+  const cursor = nextOf(edit - EDIT_BYTES);
+  const kinds = model + KINDS + 2 * lastKind * CONTEXT;
+  const kind = kindOf(whatOf(edit));
+  if (!codeBit(kinds, kind !== SUBSTITUTION)) codeSubstitution(edit, cursor);
+  else if (codeBit(kinds + CONTEXT, kind === RUN)) codeRun(edit, cursor);
+  else codeBases(edit, cursor);
+  store<i32>(edit, endOf(edit - EDIT_BYTES) + atOf(edit) - cursor + widthOf(whatOf(edit)));
+  replayed = 0;
+  noteEdit(edit);
+  if (template) template = passEdits(template, templateLimit(edit), edit);
+}
+
+/** Moves a template past its edits in the stretch of the reference that `edit` went over. */
+export function passEdits(from: usize, limit: usize, edit: usize): usize {
+  const low = nextOf(edit - EDIT_BYTES) - PASSED_MARGIN;
+  const step = nextOf(edit) - atOf(edit);
+  const high = step >= 0 && step <= max(NEAR_DISTANCE, widthOf(whatOf(edit))) ? nextOf(edit) : atOf(edit);
+  const stop = min(limit, from + MOST_PASSED * EDIT_BYTES);
+  let passed = from;
+  while (passed < stop && atOf(passed) >= low && atOf(passed) < high) passed += EDIT_BYTES;
+  return passed;
+}

@@ -1,0 +1,100 @@
+/** Turns decoded edits into text: a binary search, then 16 bases a store. Writes may run 15 bytes over. */
+import { atOf, BASES, endOf, kindOf, letterOf, nextOf, RUN, SUBSTITUTION, whatOf } from './edits';
+import { BASES_PER_BYTE, CELL_SHIFT, EDIT_BYTES } from './layout';
+
+let reference: usize = 0;
+/** For each cell, the offset in the reference up to which it has been loaded. */
+let loaded: usize = 0;
+/** A byte for each cell, set when it is found missing. */
+let wanted: usize = 0;
+
+export function attachReference(referenceAddress: usize, loadedAddress: usize, wantedAddress: usize): void {
+  reference = referenceAddress;
+  loaded = loadedAddress;
+  wanted = wantedAddress;
+}
+
+/** The first edit that ends after `position`. */
+function editAt(head: usize, count: i32, position: i32): usize {
+  let edit = head + EDIT_BYTES;
+  for (let left = count; left > 1; ) {
+    const half = left >> 1;
+    edit = select<usize>(edit + half * EDIT_BYTES, edit, endOf(edit + (half - 1) * EDIT_BYTES) <= position);
+    left -= half;
+  }
+  return edit;
+}
+
+/** Marks the cells that the text from `from` to `to` copies and that are not loaded. Returns whether any are. */
+export function markMissing(head: usize, count: i32, from: i32, to: i32, referenceBytes: i32): bool {
+  let missing = false;
+  for (let edit = editAt(head, count, from), position = from; position < to; edit += EDIT_BYTES) {
+    const shift = nextOf(edit - EDIT_BYTES) - endOf(edit - EDIT_BYTES);
+    const first = position + shift;
+    const last = min(atOf(edit) + <i32>(kindOf(whatOf(edit)) === SUBSTITUTION), to + shift) - 1;
+    position = endOf(edit);
+    if (first > last) continue;
+    const lastCell = (select(~first, last, first < 0) / BASES_PER_BYTE) >> CELL_SHIFT;
+    for (let cell = (select(~last, first, first < 0) / BASES_PER_BYTE) >> CELL_SHIFT; cell <= lastCell; cell++) {
+      if (load<i32>(loaded + 4 * cell) >= min((cell + 1) << CELL_SHIFT, referenceBytes)) continue;
+      store<u8>(wanted + cell, 1);
+      missing = true;
+    }
+  }
+  return missing;
+}
+
+/** Each lane holds one base, anywhere in its byte. Folded into a nibble, a base is 0 to 3 or four times that. */
+// @inline
+function toLetters(lanes: v128, letters: v128): v128 {
+  return i8x16.swizzle(letters, v128.and(v128.or(lanes, i16x8.shr_u(lanes, 4)), i8x16.splat(15)));
+}
+
+// @inline
+function copyForward(output: usize, base: i32, length: i32): void {
+  const letters = i8x16(65, 67, 84, 71, 67, 0, 0, 0, 84, 0, 0, 0, 71, 0, 0, 0);
+  const shift = <u64>(2 * (base & 3));
+  for (let done = 0, source = reference + (base >> 2); done < length; done += 16, source += 4) {
+    const word = i32x4.splat(<i32>(load<u64>(source) >> shift));
+    const spread = i8x16.shuffle(word, word, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
+    v128.store(output + done, toLetters(v128.and(spread, i32x4.splat(0xc0300c03)), letters));
+  }
+}
+
+// @inline
+function copyReverse(output: usize, base: i32, length: i32): void {
+  const letters = i8x16(84, 71, 65, 67, 71, 0, 0, 0, 65, 0, 0, 0, 67, 0, 0, 0);
+  const shift = <u64>(2 * (base & 3) + 2);
+  for (let done = 0, source = reference + (base >> 2) - 4; done < length; done += 16, source -= 4) {
+    const word = i32x4.splat(<i32>(load<u64>(source) >> shift));
+    const spread = i8x16.shuffle(word, word, 3, 3, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 0, 0, 0, 0);
+    v128.store(output + done, toLetters(v128.and(spread, i32x4.splat(0x030c30c0)), letters));
+  }
+}
+
+/** Writes the text from `from` to `to`, which lies within the page, and whose cells are loaded. */
+export function spell(head: usize, count: i32, from: i32, to: i32, output: usize): void {
+  const text = output - from;
+  for (let edit = editAt(head, count, from), position = from; position < to; edit += EDIT_BYTES) {
+    const shift = nextOf(edit - EDIT_BYTES) - endOf(edit - EDIT_BYTES);
+    const at = atOf(edit);
+    const copied = at - shift;
+    const cursor = position + shift;
+    if (cursor >= 0) copyForward(text + position, cursor, min(copied, to) - position);
+    else copyReverse(text + position, ~cursor, min(copied, to) - position);
+    if (copied >= to) return;
+    const what = whatOf(edit);
+    const end = min(endOf(edit), to);
+    position = max(position, copied);
+    if (kindOf(what) === RUN) {
+      memory.fill(text + position, <u8>what, end - position);
+    } else if (kindOf(what) === BASES) {
+      for (; position < end; position++) store<u8>(text + position, letterOf(what >> (2 * (position - copied))));
+    } else {
+      const base = select(~at, at, at < 0);
+      const code = (<u32>load<u8>(reference + (base >> 2)) >> (2 * (base & 3))) ^ select(2, 0, at < 0);
+      store<u8>(text + position, letterOf(code ^ what));
+    }
+    position = end;
+  }
+}
