@@ -1,0 +1,104 @@
+/**
+ * The LZ78 parse (Ziv and Lempel, 1978): each phrase is the longest earlier phrase that the text goes on with, and
+ * one more byte. One pass, expected linear time, and 21 to 42 bytes for each phrase; the text is not kept.
+ */
+import { KIB, type Text, toBytes } from '../../base/bytes';
+import { type Lz78Exports, lz78Kernel } from '../../kernels/generated/lz78';
+import { Heap, withScratch } from '../../kernels/heap';
+import { checkIndexLength } from '../text-index';
+
+/**
+ * Phrases count from 1, and 0 is the empty phrase: phrase `i + 1` is phrase `parents[i]`, then the byte `symbols[i]`.
+ * If the text ends inside a phrase, the last phrase repeats an earlier one.
+ */
+export interface Lz78Factorization {
+  parents: Uint32Array;
+  symbols: Uint8Array;
+}
+
+const BUFFER_BYTES = 80 * KIB;
+const PHRASES_PER_BUFFER = BUFFER_BYTES / 5;
+const FIRST_SLOT_BITS = 10;
+
+/** A trie at the top of a heap. Nothing else may be allocated there while it lives, as its arena grows in place. */
+class Trie {
+  private readonly kernel: Lz78Exports;
+  private readonly buffer: number;
+  private slotBits = FIRST_SLOT_BITS;
+  length = 0;
+
+  constructor(private readonly heap: Heap) {
+    this.kernel = heap.use(lz78Kernel);
+    this.buffer = heap.reserve(BUFFER_BYTES);
+    this.kernel.startTrie(heap.reserve(this.kernel.arenaBytes(this.slotBits)), this.slotBits);
+  }
+
+  get phraseCount(): number {
+    return this.kernel.phraseCount();
+  }
+
+  push(bytes: Uint8Array): this {
+    checkIndexLength(this.length + bytes.length);
+    const { heap, kernel, buffer } = this;
+    for (let at = 0; at < bytes.length; ) {
+      const chunk = bytes.subarray(at, at + BUFFER_BYTES);
+      heap.bytes.set(chunk, buffer);
+      const taken = kernel.growTrie(buffer, chunk.length);
+      at += taken;
+      this.length += taken;
+      if (taken === chunk.length) continue;
+      heap.reserve(kernel.arenaBytes(this.slotBits + 1) - kernel.arenaBytes(this.slotBits));
+      kernel.resizeTrie(++this.slotBits);
+    }
+    return this;
+  }
+
+  factorization(): Lz78Factorization {
+    const { heap, buffer, phraseCount } = this;
+    const parents = new Uint32Array(phraseCount);
+    const symbols = new Uint8Array(phraseCount);
+    for (let done = 0; done < phraseCount; done += PHRASES_PER_BUFFER) {
+      const count = Math.min(PHRASES_PER_BUFFER, phraseCount - done);
+      this.kernel.copyPhrases(done, count, buffer, buffer + 4 * count);
+      parents.set(heap.u32(buffer, count), done);
+      symbols.set(heap.u8(buffer + 4 * count, count), done);
+    }
+    return { parents, symbols };
+  }
+}
+
+/** Parses a text that arrives in pieces. Where the pieces end has no effect on the phrases. */
+export class Lz78Builder {
+  private readonly trie = new Trie(new Heap());
+
+  /** The number of bytes so far. */
+  get length(): number {
+    return this.trie.length;
+  }
+
+  /** The number of phrases so far, an unfinished last one included. */
+  get phraseCount(): number {
+    return this.trie.phraseCount;
+  }
+
+  /** Parses the next piece, and keeps no hold on it. */
+  push(piece: Text): this {
+    this.trie.push(toBytes(piece));
+    return this;
+  }
+
+  /** The phrases of the text so far. More may be pushed afterwards. */
+  factorization(): Lz78Factorization {
+    return this.trie.factorization();
+  }
+}
+
+/** The LZ78 phrases of a text. */
+export function factorizeLz78(text: Text): Lz78Factorization {
+  return withScratch((heap) => new Trie(heap).push(toBytes(text)).factorization());
+}
+
+/** The number of LZ78 phrases of a text, an unfinished last one included. */
+export function countLz78Phrases(text: Text): number {
+  return withScratch((heap) => new Trie(heap).push(toBytes(text)).phraseCount);
+}
