@@ -20,8 +20,8 @@ import { addPhrase, anchor, latest, release } from './writer';
 const LITERAL_BITS = 5;
 const PHRASE_BITS = 7;
 const TRIES = 3;
-/** With a match this long in hand, the tables are not worth a cache miss. */
-const GOOD_LENGTH = 48;
+/** With a match this many times as long as its key in hand, a table is not worth a cache miss. */
+const GOOD_KEYS = 3;
 
 let bestGain = 0;
 let bestDistance = 0;
@@ -42,7 +42,6 @@ function consider(source: usize, at: usize, start: usize, end: usize, distanceBi
 }
 
 export function parseGreedily(start: usize, end: usize): void {
-  const table = tableAt(0);
   let literals = start;
   for (let at = start; at + 4 <= end; ) {
     bestGain = 0;
@@ -51,7 +50,9 @@ export function parseGreedily(start: usize, end: usize): void {
     if (anchor > 0 && anchor !== latest) consider(at - <usize>anchor, at, literals, end, 2);
     const close = replaceHead(at);
     if (close) consider(close, at, literals, end, log2(<i32>(at - close)));
-    if (tableCount > 0 && bestAhead < GOOD_LENGTH && at + <usize>keyLengthOf(table) <= end) {
+    for (let index = tableCount - 1; index >= 0; index--) {
+      const table = tableAt(index);
+      if (bestAhead >= GOOD_KEYS * keyLengthOf(table) || at + <usize>keyLengthOf(table) > end) continue;
       const hash = hashKey(at, keyLengthOf(table));
       const row = rowOf(table, hash);
       let entries = entriesWithTag(row, tagOf(hash));

@@ -45,9 +45,7 @@ import { addPhrase, kindOf, zigzag } from './writer';
 
 export const MOST_STRETCH = 1 << 14;
 /** Searching resumes this far before the end of the longest match so far. */
-const LOOK_BACK = 32;
-/** A table is asked only while the longest match so far ends less than this beyond the key. */
-const KEY_SLACK = 2;
+const LOOK_BACK = 48;
 const CHAIN_TRIES = 12;
 /** How many of the earliest starts of a copy are compared. */
 const START_TRIES = 6;
@@ -85,8 +83,6 @@ let textEnd: usize = 0;
 let reach = 0;
 /** The next address to put on the chains. */
 let chained: usize = 0;
-/** Look-ahead loads are added here, or the compiler would drop them. */
-let touched = 0;
 
 export function startParser(room: usize): void {
   prices = room;
@@ -268,7 +264,8 @@ function tryTables(position: i32): void {
   for (let index = tableCount - 1; index >= 0; index--) {
     const table = tableAt(index);
     const keyLength = keyLengthOf(table);
-    if (reach - position >= keyLength + KEY_SLACK) break;
+    // A key well inside the longest match so far would only find more of the same.
+    if (4 * (reach - position) > 5 * keyLength) break;
     if (at + <usize>keyLength > textEnd) continue;
     const hash = hashKey(at, keyLength);
     const row = rowOf(table, hash);
@@ -280,7 +277,8 @@ function tryTables(position: i32): void {
       set(candidates, count++, <i32>(at - source));
     }
   }
-  touched += sum;
+  // Stored only so that the compiler keeps the look-ahead loads.
+  set(candidates, count, sum);
   for (let i = 0; i < count; i++) tryDistance(position, get(candidates, i));
 }
 

@@ -14,7 +14,10 @@ const MOST_THINNING = 15;
 
 /** The tables of distant matches: a key's length, the stride of the keys kept, and the entries per key. */
 const TABLES: Record<Level, readonly (readonly [number, number, number])[]> = {
-  fast: [[8, 4, 1]],
+  fast: [
+    [8, 4, 1],
+    [32, 4, 1],
+  ],
   best: [
     [6, 1, 0.6],
     [12, 2, 1],

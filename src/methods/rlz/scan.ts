@@ -1,0 +1,95 @@
+/** Drives the `rlz-search` kernel, which finds a pattern in phrases, for both the text store and the index. */
+import { EMPTY } from '../../base/bytes';
+import { type RlzSearchExports, rlzSearchKernel } from '../../kernels/generated/rlz-search';
+import type { Heap } from '../../kernels/heap';
+
+/** The smallest shift that lays the pattern on itself, from the failure function of Knuth, Morris and Pratt. */
+function shortestPeriod(pattern: Uint8Array): number {
+  const borders = new Int32Array(pattern.length);
+  let border = 0;
+  for (let i = 1; i < pattern.length; i++) {
+    while (border > 0 && pattern[i] !== pattern[border]) border = borders[border - 1];
+    if (pattern[i] === pattern[border]) border++;
+    borders[i] = border;
+  }
+  return pattern.length - border;
+}
+
+/** A reference on a heap, with the matches that the latest search found in it. */
+export class SearchableReference {
+  private readonly tiles: number;
+  private searchNumber = 0;
+  private pattern: Uint8Array = EMPTY;
+  private length = 0;
+
+  constructor(
+    readonly heap: Heap,
+    private readonly address: number,
+    mostBytes: number,
+  ) {
+    this.tiles = heap.alloc(heap.use(rlzSearchKernel).tilesBytes(mostBytes));
+  }
+
+  /** Points the kernel at the first `length` bytes. Known matches are kept if nothing has changed. */
+  prepare(pattern: Uint8Array, length: number): RlzSearchExports {
+    const known = this.pattern;
+    const same =
+      known === pattern || (known.length === pattern.length && known.every((byte, i) => byte === pattern[i]));
+    if (!same || length !== this.length) this.searchNumber++;
+    this.pattern = pattern;
+    this.length = length;
+    const kernel = this.heap.use(rlzSearchKernel);
+    kernel.useReference(this.address, length, this.tiles, this.searchNumber);
+    return kernel;
+  }
+}
+
+/** Hands the kernel the phrases of a stretch of text. */
+export type Feed = (kernel: RlzSearchExports) => void;
+
+/** One search, from the start of a text onward. Between its steps it holds nothing on the heap. */
+export class Scan {
+  private readonly pattern: Uint8Array;
+  private readonly period: number;
+  /** The last bytes seen, in which a match may yet begin. */
+  private kept: Uint8Array = EMPTY;
+  private position = 0;
+
+  constructor(
+    private readonly reference: SearchableReference,
+    pattern: Uint8Array,
+  ) {
+    this.pattern = new Uint8Array(pattern);
+    this.period = shortestPeriod(pattern);
+  }
+
+  /** The number of matches that end in the next `length` bytes, which copy from `referenceLength` bytes. */
+  count(length: number, referenceLength: number, feed: Feed): number {
+    return this.step(length, referenceLength, feed, 0);
+  }
+
+  /** As `count`, but their starts, ascending. */
+  locate(length: number, referenceLength: number, feed: Feed): Int32Array {
+    const { heap } = this.reference;
+    return heap.scope(() => {
+      const hits = heap.reserve(4 * length);
+      return heap.i32(hits, this.step(length, referenceLength, feed, hits)).slice();
+    });
+  }
+
+  private step(length: number, referenceLength: number, feed: Feed, hits: number): number {
+    const { pattern, kept } = this;
+    const { heap } = this.reference;
+    const kernel = this.reference.prepare(pattern, referenceLength);
+    return heap.scope(() => {
+      const window = heap.reserve(kernel.windowBytes(pattern.length));
+      heap.bytes.set(kept, window);
+      kernel.startScan(heap.put(pattern), pattern.length, this.period, window, kept.length, this.position, hits);
+      feed(kernel);
+      const count = kernel.pauseScan();
+      this.position += length;
+      this.kept = heap.u8(window, Math.min(this.position, pattern.length - 1)).slice();
+      return count;
+    });
+  }
+}
