@@ -141,6 +141,11 @@ function phaseOf(cursor: i32): i32 {
   return <i32>((<u32>cursor + (3 << 29)) % 3);
 }
 
+// @inline
+export function endsDocument(what: u32): bool {
+  return kindOf(what) === RUN && (what & 255) === separator;
+}
+
 function noteEdit(edit: usize): void {
   const what = whatOf(edit);
   lastKind = kindOf(what);
@@ -149,7 +154,7 @@ function noteEdit(edit: usize): void {
     spacing += 4 * log2(atOf(edit) - nextOf(edit - EDIT_BYTES) + 1) - (spacing >> 2);
   } else if (lastKind === BASES) {
     if (widthOf(what) === MOST_BASES) lastKind = FULL;
-  } else if ((what & 255) === separator) {
+  } else if (endsDocument(what)) {
     lastDocumentLength = endOf(edit) - widthOf(what) - lastSeparator;
     lastSeparator = endOf(edit);
   }

@@ -10,7 +10,7 @@ import { log2 } from './edits';
 export const CONTEXT: usize = 4;
 /** A tree of five levels for a number's magnitude, and a context for the first bit of each magnitude. */
 export const NUMBER: usize = 64 * CONTEXT;
-const SETTLED = 126;
+const SETTLED = 70;
 const LEAST_RANGE: u32 = 1 << 24;
 const UNIFORM_BITS = 12;
 

@@ -16,13 +16,13 @@ const DROP = 24;
 /** For an alignment that leaves no loose bases at its end. */
 const END_BONUS = 4;
 const LEAST_NEAR_SCORE = 10;
-/** Shorter repeats stay in the reference, since every later sample would have to leap around the hole. */
-const LEAST_PLANNED_SCORE = 96;
+/** Amid new bases a shorter repeat joins the reference too, or every later sample would have to leap around the hole. */
+const LEAST_HOLE_SCORE = 96;
 const NEAR_SEED = 256;
 const LONGEST_INDEL = 24;
 /** Up to so many bases between alignments on one diagonal are cheaper as substitutions. */
 const LONGEST_BRIDGE = 24;
-const LEAST_NEW = 32;
+const LEAST_NEW = 64;
 /** New bases join the reference in pieces of this many, so that what follows can copy them. */
 const NEW_PIECE = 4096;
 
@@ -166,8 +166,14 @@ function followIndel(to: i32): bool {
   return inserted + deleted > 0 && follow(reached + inserted, cursor + deleted, to);
 }
 
-/** Takes the first seed from `from` on that extends to a score of `least`, or less if it is near the cursor. */
-function followSeed(from: i32, to: i32, least: i32): bool {
+/** The score that pays for an alignment from cursor `from`, after `loose` bases that have none. */
+function leastScore(from: i32, loose: i32): i32 {
+  if (capacity >= 0 && loose >= NEAR_SEED) return LEAST_HOLE_SCORE;
+  return abs(from - cursor) < NEAR_SEED ? LEAST_NEAR_SCORE : log2(bases) / 2 + LEAST_NEAR_SCORE;
+}
+
+/** Takes the first seed from `from` on that extends well enough. */
+function followSeed(from: i32, to: i32): bool {
   let loose = from;
   let position = from;
   while (loose < to) {
@@ -182,8 +188,7 @@ function followSeed(from: i32, to: i32, least: i32): bool {
     const ahead = extend(start, seed, min(to - start, roomAt(seed)));
     const aheadScore = score;
     const behind = extend(-start, -seed, min(start - loose, seed < 0 ? bases + seed : seed));
-    const near = abs(seed - behind - cursor) < NEAR_SEED;
-    if (aheadScore + score >= (near ? LEAST_NEAR_SCORE : least)) {
+    if (aheadScore + score >= leastScore(seed - behind, start - behind - from)) {
       unmatched(loose, start - behind);
       matched(start - behind, behind + ahead, seed - behind);
       return true;
@@ -195,13 +200,11 @@ function followSeed(from: i32, to: i32, least: i32): bool {
 
 /** Aligns a stretch that holds nothing but bases. */
 function alignStretch(from: i32, to: i32): void {
-  const leap = log2(bases) / 2 + 10;
-  const least = capacity < 0 ? leap : max(leap, min(LEAST_PLANNED_SCORE, (to - from) / 4));
   // What came between may have stood for bases of the reference, as N does, or not, as a gap does.
   const over = cursor + from - reached;
   const resumed = promise(from, over, to) > promise(from, cursor, to) ? over : cursor;
-  let going = follow(from, resumed, to) || followSeed(from, to, least);
-  while (going && reached < to) going = followIndel(to) || followSeed(reached, to, least);
+  let going = follow(from, resumed, to) || followSeed(from, to);
+  while (going && reached < to) going = followIndel(to) || followSeed(reached, to);
 }
 
 /** Aligns the window that lies at `text`, and returns how many alignments it listed. */

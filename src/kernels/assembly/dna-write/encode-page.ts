@@ -13,6 +13,7 @@ import {
   codeReplayLength,
   codeSkip,
   codeSource,
+  endsDocument,
   noteReplay,
   passEdits,
   startPage,
@@ -30,16 +31,18 @@ const NEED_COUNT = 8;
 const NEEDS = 16;
 
 // Rough prices, in bits.
-const RESUME_BITS = 4;
+const RESUME_BITS = 6;
 const SWITCH_BITS = 7;
 /** For each further page that a reader would have to fetch. */
 const PAGE_BITS = 24;
 
-const MOST_SKIPPED = 24;
+const MOST_SKIPPED = 16;
 const HORIZON = 96;
 /** A template is given up after so many edits in a row that it lacks. */
 const MOST_MISSES = 12;
 const MOST_ROUNDS = 24;
+/** For each so many failed searches, one more step passes between searches. */
+const PATIENCE = 32;
 
 /** For each edit, the number of the last earlier one with its hash, or 0. */
 let chain: usize = 0;
@@ -54,6 +57,8 @@ let sources: usize = 0;
 /** The best template found so far, and the bits that it would save. */
 let choice: usize = 0;
 let choiceWorth = 0;
+let failures = 0;
+let idleSteps = 0;
 
 // @inline
 function recordOf(number: i32): usize {
@@ -76,6 +81,12 @@ function same(one: usize, other: usize): bool {
   return load<u64>(one, 4) === load<u64>(other, 4) && whatOf(one) === whatOf(other);
 }
 
+/** False only if no earlier edit equals this one. */
+// @inline
+function isKnown(some: usize): bool {
+  return earlier(some) !== edits;
+}
+
 /** Chains edits 1 to `count` through `heads`, which must be zeroed, and starts again at page 0. */
 export function startPages(
   count: i32,
@@ -88,7 +99,7 @@ export function startPages(
   chain = chainAddress;
   records = recordsAddress;
   depth = searchDepth;
-  page = 0;
+  page = failures = idleSteps = 0;
   edit = edits + EDIT_BYTES;
   stop = edit + count * EDIT_BYTES;
   for (let i = 1; i <= count; i++) {
@@ -166,7 +177,7 @@ function worthOf(start: usize, end: usize): i32 {
   let misses = 0;
   for (let next = edit; next < horizon && misses < MOST_MISSES; next += EDIT_BYTES) {
     const limit = end ? end : next;
-    const found = earlier(next) === edits ? 0 : resumeAt(from, limit, next);
+    const found = isKnown(next) ? resumeAt(from, limit, next) : 0;
     if (found) {
       const skipped = <i32>((found - from) / EDIT_BYTES);
       if (skipped > 0 || misses > 0 || next === edit) worth -= RESUME_BITS + 2 * log2(skipped + 1);
@@ -178,6 +189,8 @@ function worthOf(start: usize, end: usize): i32 {
       from = passEdits(from, limit, next);
       misses++;
     }
+    // The next sample has relatives of its own.
+    if (endsDocument(whatOf(next))) break;
   }
   return best;
 }
@@ -192,10 +205,9 @@ function commonLength(from: usize, end: usize, most: i32): i32 {
 /** Makes a template the choice if it is the best yet. Returns for how many edits it agrees; 0 if it is not allowed. */
 function consider(candidate: usize, most: i32, toBeat: i32): i32 {
   const source = pageOf(candidate);
-  const length = commonLength(candidate, endOfPage(source), most);
-  if (length <= toBeat) return 0;
   const more = morePages(source, false);
-  if (!mayNeed(more)) return 0;
+  const length = mayNeed(more) ? commonLength(candidate, endOfPage(source), most) : 0;
+  if (length <= toBeat) return 0;
   const place = log2(<i32>((edit - edits) / EDIT_BYTES));
   const price = SWITCH_BITS + min(place, 13) + more * PAGE_BITS;
   // What agrees beyond the horizon counts a little, to settle ties.
@@ -225,6 +237,16 @@ function searchTemplates(most: i32): void {
   }
 }
 
+/** Sets `choice` to the new template that would serve better than the present one, if there is any. */
+function chooseTemplate(most: i32): void {
+  // Where searches keep failing, as in noise, ever fewer are made.
+  if (++idleSteps <= failures / PATIENCE) return;
+  choiceWorth = template ? worthOf(template, templateEnd) : 0;
+  searchTemplates(most);
+  failures = choice ? failures / 2 : min(failures + 1, PATIENCE * PATIENCE);
+  idleSteps = 0;
+}
+
 function codeSwitch(): usize {
   const source = pageOf(choice);
   let place = 0;
@@ -245,14 +267,10 @@ function codeSwitch(): usize {
 
 /** Codes one step of at most `most` edits. */
 function codeStep(most: i32): void {
-  let resumed: usize = 0;
-  choice = 0;
-  if (earlier(edit) !== edits) {
-    if (template) resumed = resumeAt(template, templateLimit(edit), edit);
-    choice = resumed;
-    choiceWorth = template ? worthOf(template, templateEnd) : 0;
-    if (!resumed || commonLength(resumed, templateEnd, min(most, HORIZON)) < HORIZON) searchTemplates(most);
-  }
+  const known = isKnown(edit);
+  const resumed = known && template ? resumeAt(template, templateLimit(edit), edit) : 0;
+  choice = resumed;
+  if (known && !resumed) chooseTemplate(most);
   if (!codeIsReplay(edit, choice !== 0)) {
     codeEdit(edit);
     edit += EDIT_BYTES;

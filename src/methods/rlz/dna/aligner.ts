@@ -3,6 +3,25 @@ import { ALIGNMENT_BYTES, BASES_PER_BYTE, WINDOW } from '../../../kernels/assemb
 import { type DnaWriteExports, dnaWriteKernel } from '../../../kernels/generated/dna-write';
 import type { Heap } from '../../../kernels/heap';
 
+/** Up to this size an index is quick however dense, and so can find distant relatives. */
+const FEW_BASES = 2 ** 21;
+
+/**
+ * How to index `bases` bases in at most `mostBytes`: one k-mer in 2^sparseness is taken, and k is just large
+ * enough that few match by chance.
+ */
+export function indexShape(
+  bases: number,
+  usualSparseness: number,
+  mostBytes: number,
+): { slots: number; seedLength: number; sparseness: number } {
+  const mostSlots = Math.max(1, Math.floor(mostBytes / 4));
+  let sparseness = bases < FEW_BASES ? 1 : usualSparseness;
+  while (bases >> sparseness > mostSlots) sparseness++;
+  const slots = Math.min(mostSlots, 2 * (bases >> sparseness) + 1);
+  return { slots, seedLength: Math.max(10, ((32 - Math.clz32(bases)) >> 1) + 3), sparseness };
+}
+
 export class Aligner {
   readonly kernel: DnaWriteExports;
   /** The addresses of the reference, and of the current window's text, packed bases and alignments. */

@@ -19,7 +19,7 @@ import {
 import type { DnaWriteExports } from '../../../kernels/generated/dna-write';
 import { type Heap, withScratch } from '../../../kernels/heap';
 import type { CoderSettings, RlzEncoder, SectionData, ShardJob } from '../../store';
-import { Aligner } from './aligner';
+import { Aligner, indexShape } from './aligner';
 import {
   MOST_PAGE_BYTES,
   MOST_SHARD_BYTES,
@@ -36,15 +36,14 @@ const PAGE_BYTES = 4096;
 const DEAR_EDIT_BYTES = 16;
 /** Edits are held, to be replayed, up to one for so many bytes of the shard; then they are coded and forgotten. */
 const TEXT_PER_HELD_EDIT = 20;
+/** One k-mer in 2^3 is indexed, if the index then takes no more than this many times the reference's limit. */
+const SPARSENESS = 3;
+const INDEX_SHARE = 1.5;
 const SEARCH_DEPTH = { fast: 4, best: 16 };
 
-/** Indexes the reference as densely as is quick and as fits, with seeds just long enough to be rare by chance. */
 function indexReference(heap: Heap, aligner: Aligner, bases: number, settings: CoderSettings): void {
-  const mostSlots = Math.floor(Math.max(settings.referenceLimit, bases / BASES_PER_BYTE, MIB) * (3 / 8));
-  let sparseness = bases < MIB ? 1 : 3;
-  while (bases >> sparseness > mostSlots) sparseness++;
-  const slots = Math.min(mostSlots, 3 * (bases >> sparseness) + 1);
-  const seedLength = Math.max(10, ((32 - Math.clz32(bases)) >> 1) + 3);
+  const room = Math.max(settings.referenceLimit, bases / BASES_PER_BYTE, MIB);
+  const { slots, seedLength, sparseness } = indexShape(bases, SPARSENESS, INDEX_SHARE * room);
   aligner.kernel.indexReference(aligner.reference, bases, heap.alloc(4 * slots), slots, seedLength, sparseness);
 }
 

@@ -12,13 +12,12 @@ import { ByteWriter } from '../../../coding/byte-stream';
 import { BASES_PER_BYTE } from '../../../kernels/assembly/dna-read/layout';
 import { Heap } from '../../../kernels/heap';
 import type { CoderSettings, Planner, ShardPlan } from '../../store';
-import { Aligner } from './aligner';
+import { Aligner, indexShape } from './aligner';
 import { MOST_REFERENCE_BYTES } from './format';
 
-const SEED_LENGTH = 18;
-/** One k-mer in 2^4 is indexed, with 1.25 slots for each. */
+/** One k-mer in 2^4 is indexed, in at most this many times the bytes of a full reference. */
 const SPARSENESS = 4;
-const SLOTS_PER_BASE = 1.25 / 2 ** SPARSENESS;
+const INDEX_SHARE = 1.25;
 /** The sketch samples so as to hold about this many k-mers when it stands for a full reference. */
 const SKETCH_KMERS = 2 ** 15;
 const SKETCH_BITS = 32 * SKETCH_KMERS;
@@ -27,13 +26,12 @@ const TOLERATED_OVERFLOW = 1 / 32;
 /** It is made when it would store less than this share of what the old reference does. */
 const RESTART_GAIN = 3 / 4;
 
-const slotsFor = (bases: number): number => Math.ceil(bases * SLOTS_PER_BASE) + 1;
-
 export class DnaPlanner implements Planner {
   private readonly heap = new Heap();
   private readonly aligner: Aligner;
   private readonly mostBases: number;
   private readonly table: number;
+  private readonly tableBytes: number;
   private readonly sketch: number;
   /** Bytes in the reference. */
   private length: number;
@@ -48,7 +46,8 @@ export class DnaPlanner implements Planner {
     this.mostBases = room * BASES_PER_BYTE;
     this.aligner = new Aligner(this.heap, parts, room);
     this.sketch = this.heap.alloc(SKETCH_BITS / 8);
-    this.table = this.heap.reserve(4 * slotsFor(this.mostBases));
+    this.tableBytes = Math.ceil(INDEX_SHARE * room);
+    this.table = this.heap.reserve(this.tableBytes);
   }
 
   seed(text: Uint8Array): Uint8Array {
@@ -93,10 +92,10 @@ export class DnaPlanner implements Planner {
   private makeRoomInIndex(bases: number): void {
     if (this.indexed >= Math.min(bases, this.mostBases)) return;
     this.indexed = Math.min(Math.max(bases, 2 * this.indexed), this.mostBases);
-    const slots = slotsFor(this.indexed);
+    const { slots, seedLength, sparseness } = indexShape(this.indexed, SPARSENESS, this.tableBytes);
     this.heap.i32(this.table, slots).fill(0);
     const { kernel, reference } = this.aligner;
-    kernel.indexReference(reference, this.length * BASES_PER_BYTE, this.table, slots, SEED_LENGTH, SPARSENESS);
+    kernel.indexReference(reference, this.length * BASES_PER_BYTE, this.table, slots, seedLength, sparseness);
   }
 
   private cutTo(length: number): void {

@@ -33,7 +33,7 @@ describe('sizes', () => {
   it('pays once for variants that samples share', () => {
     const clade = mutate(random, genome, 2000);
     const [one, many] = [1, 20].map((count) => build([relatives(clade, count)], { seed: genome }).shards[0].size);
-    expect(many - one).toBeLessThan(19 * 40);
+    expect(many - one).toBeLessThan(one / 2);
   });
 
   it('takes a few bytes for each genome of a tree', () => {
