@@ -1,0 +1,161 @@
+/**
+ * The arrays of an r-index, and their stored form. The coded runs, which are most of it, are stored as they are used.
+ *
+ * Row 0 is the empty suffix, at position n; rows 1 to n are the other suffixes in order.
+ */
+import { checkData } from '../../base/errors';
+import { BYTE_VALUES } from '../../coding/alphabet';
+import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
+import { readCodeLengths, writeCodeLengths } from '../../coding/prefix-code';
+import { rIndexKernel } from '../../kernels/generated/r-index';
+import { type Heap, withScratch } from '../../kernels/heap';
+
+export const LARGEST_SAMPLING = 2 ** 16;
+const LARGEST_READ_SHIFT = 19;
+/** As in the kernel's run-code.ts. */
+export const BLOCK_WORDS = 8;
+export const RUN_SYMBOLS = 42 * 42;
+/** The decoding table then takes 16 KiB, and stays in the nearest cache. */
+export const LONGEST_RUN_CODE = 12;
+
+export interface Settings {
+  /** No walk to a sample takes more steps. */
+  sampling: number;
+  /** `readRows` are 2^readShift positions apart. */
+  readShift: number;
+  /** The prefix code of the runs. */
+  codeLengths: Uint8Array;
+}
+
+export interface Parts {
+  settings: Settings;
+  /** How many blocks hold the runs of each byte. */
+  blocksByByte: Uint32Array;
+  /** For each block, its first row, and one more than the last Ψ of its byte before it; then (n + 1, 0). */
+  headers: Uint32Array;
+  blocks: Uint32Array;
+  /** (row, position) of the run ends that are kept, ascending by row. The first is (0, n). */
+  samples: Uint32Array;
+  /** (start, end) of the ranges of positions over which φ is kept, ascending. */
+  stretches: Uint32Array;
+  /** φ of each stretch's start. */
+  targets: Uint32Array;
+  /** The rows of evenly spaced positions, from 0 up to n; none if the index only searches. */
+  readRows: Uint32Array;
+}
+
+export const ARRAY_NAMES = [
+  'blocksByByte',
+  'headers',
+  'blocks',
+  'samples',
+  'stretches',
+  'targets',
+  'readRows',
+] as const;
+
+export function readRowCount(length: number, readShift: number): number {
+  return (length >> readShift) + 1;
+}
+
+function writeHeaders(writer: ByteWriter, { blocksByByte, headers }: Parts): void {
+  let at = 0;
+  for (const [byte, count] of blocksByByte.entries()) {
+    if (count > 0) writer.varint(count).u8(byte);
+    for (let block = 0; block < count; block++, at += 2) {
+      writer.varint(headers[at + 2] - headers[at]);
+      if (block > 0) writer.varint(headers[at + 1] - headers[at - 1]);
+    }
+  }
+}
+
+function readHeaders(reader: ByteReader, length: number, blockCount: number): Pick<Parts, 'blocksByByte' | 'headers'> {
+  const blocksByByte = new Uint32Array(BYTE_VALUES);
+  const headers = new Uint32Array(2 * (blockCount + 1));
+  let row = 1;
+  for (let at = 0, previous = -1; at < 2 * blockCount; ) {
+    const count = reader.varint(blockCount - at / 2);
+    const byte = reader.u8();
+    checkData(byte > previous && count > 0, 'the bytes of an r-index are out of order');
+    previous = byte;
+    blocksByByte[byte] = count;
+    for (let block = 0, value = 0; block < count; block++) {
+      headers[at++] = row;
+      row += reader.varint(length + 1 - row);
+      if (block > 0) value += reader.varint(length - value);
+      headers[at++] = value;
+    }
+  }
+  checkData(row === length + 1, 'the runs of an r-index do not cover its text');
+  headers[2 * blockCount] = row;
+  return { blocksByByte, headers };
+}
+
+/** A list is every `step`-th word of an array from `first`; its numbers go up to the text's length. */
+interface List {
+  array: 'samples' | 'stretches' | 'targets' | 'readRows';
+  first: number;
+  step: number;
+  ascending: boolean;
+}
+
+const LISTS: readonly List[] = [
+  { array: 'samples', first: 0, step: 2, ascending: true },
+  { array: 'samples', first: 1, step: 2, ascending: false },
+  { array: 'stretches', first: 0, step: 1, ascending: true },
+  { array: 'targets', first: 0, step: 1, ascending: false },
+  { array: 'readRows', first: 0, step: 1, ascending: false },
+];
+const MOST_BYTES_PER_NUMBER = 5;
+
+export function writeParts(writer: ByteWriter, parts: Parts, length: number): void {
+  const { sampling, readShift, codeLengths } = parts.settings;
+  writer.varint(sampling).u8(readShift);
+  writeCodeLengths(writer, codeLengths);
+  writer.varint(parts.blocks.length / BLOCK_WORDS).raw(parts.blocks);
+  writeHeaders(writer, parts);
+  writer
+    .varint(parts.samples.length / 2)
+    .varint(parts.targets.length)
+    .varint(parts.readRows.length);
+  for (const { array, first, step, ascending } of LISTS) {
+    withScratch((heap) => {
+      const count = parts[array].length / step;
+      const values = heap.put(parts[array]) + 4 * first;
+      const output = heap.reserve(MOST_BYTES_PER_NUMBER * count);
+      const written = heap.use(rIndexKernel).writeList(values, 4 * step, count, length, ascending, output);
+      writer.block(heap.u8(output, written));
+    });
+  }
+}
+
+/** Some of the parts are views of `heap`, valid until it next allocates. */
+export function readParts(heap: Heap, reader: ByteReader, length: number): Parts {
+  const sampling = reader.varint(LARGEST_SAMPLING);
+  const readShift = reader.u8();
+  checkData(sampling > 0 && readShift <= LARGEST_READ_SHIFT, 'the sampling of an r-index is out of range');
+  const codeLengths = readCodeLengths(reader, RUN_SYMBOLS, LONGEST_RUN_CODE).slice();
+  const blockCount = reader.varint(length);
+  const blocks = reader.words(BLOCK_WORDS * blockCount);
+  const runs = readHeaders(reader, length, blockCount);
+
+  const readCount = (): number => reader.varint(Math.min(length + 1, 8 * reader.remaining));
+  const [sampleCount, stretchCount, readRows] = [readCount(), readCount(), readCount()];
+  const readsFit = readRows === 0 || readRows === readRowCount(length, readShift);
+  checkData(sampleCount > 0 && readsFit, 'the samples of an r-index do not fit its text');
+  const words = { samples: 2 * sampleCount, stretches: 2 * stretchCount, targets: stretchCount, readRows };
+  const addresses = { samples: 0, stretches: 0, targets: 0, readRows: 0 };
+  for (const { array, first, step, ascending } of LISTS) {
+    const values = (addresses[array] ||= heap.reserve(4 * words[array])) + 4 * first;
+    const input = reader.block();
+    const whole = heap.scope(() =>
+      heap
+        .use(rIndexKernel)
+        .readList(values, 4 * step, words[array] / step, length, ascending, heap.put(input), input.length),
+    );
+    checkData(whole !== 0, 'a sample of an r-index is out of range');
+  }
+  const parts = { settings: { sampling, readShift, codeLengths }, ...runs, blocks } as Parts;
+  for (const { array } of LISTS) parts[array] = heap.u32(addresses[array], words[array]);
+  return parts;
+}
