@@ -12,7 +12,7 @@ import { type GrammarExports, grammarKernel } from '../../kernels/generated/gram
 import { type Heap, residentHeap } from '../../kernels/heap';
 import { loadOnly, PieceIndex, SUMMARY_BYTES } from '../lz78/piece-index';
 import type { Method, TextIndex } from '../text-index';
-import { readGrammar, writeGrammar } from './encoding';
+import { decodeGrammar, encodeGrammar, readGrammar, writeGrammar } from './encoding';
 import { ENTRY_BYTES, type Grammar, type PlacedGrammar, placeGrammar, reserveStack } from './grammar';
 import { MOST_HEIGHT, rePair } from './re-pair';
 
@@ -74,11 +74,12 @@ function read(reader: ByteReader, length: number): RepairIndex {
   return index;
 }
 
-export const repairMethod: Method = {
-  version: VERSION,
-  build: (text) => indexOf(rePair(text, { balanced: true })),
-  read,
-};
+/** Encoding renumbers the rules so that each lies beside those that it uses first, which spares cache misses. */
+function build(text: Uint8Array): RepairIndex {
+  return indexOf(decodeGrammar(encodeGrammar(rePair(text, { balanced: true }))));
+}
+
+export const repairMethod: Method = { version: VERSION, build, read };
 
 /** A `repair` index, as `buildIndex` gives, without the code of the other methods. */
 export function buildRepairIndex(text: Text): TextIndex {

@@ -25,7 +25,7 @@ const SHORT = 4;
 
 /** Symbols whose entries or summaries are loaded ahead of a pass, so that their cache misses overlap. */
 const AHEAD: u32 = 64;
-/** Look-ahead loads are added here, or the compiler would drop them. */
+// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
 let touched = 0;
 
 // @inline

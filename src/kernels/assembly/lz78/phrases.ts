@@ -18,7 +18,7 @@ import { endOfBits, readBelow, seekBits, writeBelow } from '../shared/truncated-
 
 /** Phrases whose parents' summaries are loaded ahead of a search, so that their cache misses overlap. */
 const AHEAD: u32 = 64;
-/** Look-ahead loads are added here, or the compiler would drop them. */
+// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
 let touched = 0;
 
 // @inline

@@ -24,7 +24,7 @@ let count: u32 = 0;
 /** The phrase that the unparsed end of the text spells. */
 let pending: u32 = 0;
 let pendingHash: u32 = 0;
-/** Look-ahead loads are added here, or the compiler would drop them. */
+// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
 let touched: u32 = 0;
 
 // @inline

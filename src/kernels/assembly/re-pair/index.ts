@@ -41,7 +41,7 @@ const BORDER = 256;
 
 /** Places whose cells are loaded ahead of a pass, so that their cache misses overlap. */
 const AHEAD = 32;
-/** Look-ahead loads are added here, or the compiler would drop them. */
+// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
 let touched = 0;
 
 let cells: usize = 0;
