@@ -72,6 +72,7 @@ export class ReferenceBases {
     const [start, end] = [this.starts[part], this.starts[part + 1]];
     const section = this.sections.get(part) ?? (await this.parts[part].open());
     checkData(section.pageCount === partPageCount(start, end), 'a part of the reference has the wrong length');
+    checkData(section.meta.length === 0, 'a part of the reference has bytes left over');
     this.sections.set(part, section);
     (await section.read(pages)).forEach((bytes, i) => {
       const [from, to] = partPageRange(start, end, pages[i]);

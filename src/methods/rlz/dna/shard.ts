@@ -74,7 +74,7 @@ export class DnaShard implements ShardStore {
     const { heap } = this.space;
     for await (const block of this.blocks(pattern.length)) {
       const batch = heap.scope(() => {
-        const hits = heap.reserve(4 * BLOCK_BYTES);
+        const hits = heap.reserve(4 * (block.end - block.start - pattern.length + 1));
         return heap.i32(hits, this.scan(block, pattern, hits)).slice();
       });
       if (batch.length > 0) yield batch;
@@ -84,11 +84,14 @@ export class DnaShard implements ShardStore {
   /** Fetched ranges that overlap so that each match lies in exactly one. */
   private async *blocks(patternLength: number): AsyncIterable<Block> {
     const overlap = patternLength - 1;
-    for (let span = 0; span + overlap < this.length; span += SEARCH_SPAN) {
-      const spanEnd = Math.min(span + SEARCH_SPAN + overlap, this.length);
+    // Steps at least as long as the overlap keep the time linear.
+    const step = Math.max(BLOCK_BYTES, overlap);
+    const spanStep = Math.max(SEARCH_SPAN, step);
+    for (let span = 0; span + overlap < this.length; span += spanStep) {
+      const spanEnd = Math.min(span + spanStep + overlap, this.length);
       const coded = await this.fetch(span, spanEnd);
-      for (let start = span; start + overlap < spanEnd; start += BLOCK_BYTES) {
-        yield { start, end: Math.min(start + BLOCK_BYTES + overlap, spanEnd), coded };
+      for (let start = span; start + overlap < spanEnd; start += step) {
+        yield { start, end: Math.min(start + step + overlap, spanEnd), coded };
       }
     }
   }
@@ -99,7 +102,10 @@ export class DnaShard implements ShardStore {
     return heap.scope(() => {
       const text = heap.reserve(end - start);
       this.spell(start, end, text, coded);
-      return kernel.scan(text, end - start, heap.put(pattern), pattern.length, start, hits);
+      const wanted = heap.put(pattern);
+      const borders = heap.reserve(4 * (pattern.length + 1));
+      kernel.findBorders(wanted, pattern.length, borders);
+      return kernel.scan(text, end - start, wanted, pattern.length, borders, start, hits);
     });
   }
 

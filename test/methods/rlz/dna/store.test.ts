@@ -85,6 +85,16 @@ describe('reading and searching', () => {
     expect(size).toBeLessThan(mostBytes);
   });
 
+  it('finds every small pattern, and long periodic ones', async () => {
+    const text = joined([noise(seededRandom(6), 3000, 'AC'), bytesOf('AC'.repeat(40)), bytesOf('A'.repeat(40))]);
+    const store = openShard(build([text]).shards[0]);
+    for (const pattern of [...allStrings('AC', 8)].slice(1)) await expectFound(store, text, pattern);
+    const run = new Uint8Array(2e6).fill(65);
+    const runStore = openShard(build([run]).shards[0]);
+    expect(await runStore.count(run.subarray(0, 500_000))).toBe(1_500_001);
+    expect(await runStore.count(run.subarray(0, 500_000).with(499_990, 67))).toBe(0);
+  });
+
   it('finds matches across blocks and spans, however long', async () => {
     const text = joined(Array.from(evolvedGenomes(150, 30_000), ({ data }) => data));
     const store = openShard(build([text]).shards[0]);
