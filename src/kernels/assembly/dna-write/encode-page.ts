@@ -34,7 +34,7 @@ const NEEDS = 16;
 const RESUME_BITS = 6;
 const SWITCH_BITS = 7;
 /** For each further page that a reader would have to fetch. */
-const PAGE_BITS = 24;
+const PAGE_BITS = 56;
 
 const MOST_SKIPPED = 16;
 const HORIZON = 96;

@@ -41,10 +41,6 @@ export function indexReference(
   indexFrom(0);
 }
 
-export function referenceBases(): i32 {
-  return bases;
-}
-
 // @inline
 function hashOf(forward: u64, reverse: u64): u32 {
   return <u32>(((min(forward, reverse) + 1) * MIXER) >> 32);

@@ -4,8 +4,9 @@ import { checkData } from '../../../base/errors';
 import { CELL_SHIFT } from '../../../kernels/assembly/dna-read/layout';
 import { dnaReadKernel } from '../../../kernels/generated/dna-read';
 import type { Heap } from '../../../kernels/heap';
-import type { SectionReader, StoredPart } from '../../store';
+import type { StoredPart } from '../../store';
 import { CELL_BYTES, partPageCount, partPageRange } from './format';
+import { type ReadPages, sharedReads } from './shared-reads';
 
 export class ReferenceBases {
   private readonly cellCount: number;
@@ -13,7 +14,7 @@ export class ReferenceBases {
   private readonly packed: number;
   private readonly loaded: number;
   private readonly wanted: number;
-  private readonly sections = new Map<number, SectionReader>();
+  private readonly readers = new Map<number, ReadPages>();
 
   /** `starts` has the offset of each part, and then the end of the last. */
   constructor(
@@ -28,14 +29,13 @@ export class ReferenceBases {
     heap.use(dnaReadKernel).attachReference(this.packed, this.loaded, this.wanted);
   }
 
-  /** Loads the cells that the kernel has marked, as far as they lie in the first `limit` bytes. */
-  loadMarked(limit: number): Promise<void> {
+  /** Loads the cells that the kernel marks during `mark`, as far as they lie in the first `limit` bytes. */
+  loadMarked(limit: number, mark: () => void): Promise<void> {
+    this.heap.u8(this.wanted, this.cellCount).fill(0);
+    mark();
     const marks = this.heap.u8(this.wanted, this.cellCount);
     const cells: number[] = [];
-    for (let cell = marks.indexOf(1); cell >= 0; cell = marks.indexOf(1, cell + 1)) {
-      marks[cell] = 0;
-      if (cell * CELL_BYTES < limit) cells.push(cell);
-    }
+    for (let cell = marks.indexOf(1); cell >= 0; cell = marks.indexOf(1, cell + 1)) cells.push(cell);
     return this.load(cells, limit);
   }
 
@@ -70,14 +70,23 @@ export class ReferenceBases {
 
   private async loadPages(part: number, pages: readonly number[]): Promise<void> {
     const [start, end] = [this.starts[part], this.starts[part + 1]];
-    const section = this.sections.get(part) ?? (await this.parts[part].open());
-    checkData(section.pageCount === partPageCount(start, end), 'a part of the reference has the wrong length');
-    checkData(section.meta.length === 0, 'a part of the reference has bytes left over');
-    this.sections.set(part, section);
-    (await section.read(pages)).forEach((bytes, i) => {
+    const readPages = this.readers.get(part) ?? (await this.open(part));
+    (await readPages(pages)).forEach((bytes, i) => {
       const [from, to] = partPageRange(start, end, pages[i]);
       checkData(bytes.length === to - from, 'a page of the reference has the wrong length');
       this.heap.bytes.set(bytes, this.packed + from);
     });
+  }
+
+  private async open(part: number): Promise<ReadPages> {
+    const section = await this.parts[part].open();
+    const pageCount = partPageCount(this.starts[part], this.starts[part + 1]);
+    checkData(
+      section.pageCount === pageCount && section.meta.length === 0,
+      'a part of the reference has the wrong length',
+    );
+    const readPages = this.readers.get(part) ?? sharedReads(section);
+    this.readers.set(part, readPages);
+    return readPages;
   }
 }

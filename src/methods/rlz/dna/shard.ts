@@ -7,6 +7,7 @@ import { checkData } from '../../../base/errors';
 import { BASES_PER_BYTE, EDIT_BYTES, MOST_NEEDED_PAGES } from '../../../kernels/assembly/dna-read/layout';
 import type { SectionReader, ShardStore } from '../../store';
 import { MOST_PAGE_BYTES, type PageEntry, readPageTable } from './format';
+import { type ReadPages, sharedReads } from './shared-reads';
 import { BLOCK_BYTES, type Workspace } from './workspace';
 
 /** A search fetches what this much text needs at a time. */
@@ -26,6 +27,7 @@ interface Block {
 export class DnaShard implements ShardStore {
   readonly blockSize = 0;
   readonly bytesHeld: number;
+  private readonly readPages: ReadPages;
   private readonly separator: number;
   private readonly pages: PageEntry[];
   /** Where each page's text starts, and then the shard's length. */
@@ -43,6 +45,7 @@ export class DnaShard implements ShardStore {
     ({ separator: this.separator, pages: this.pages } = readPageTable(section.meta, section.pageCount, length));
     this.starts = new Int32Array(this.pages.length + 1);
     for (const [page, entry] of this.pages.entries()) this.starts[page + 1] = this.starts[page] + entry.length;
+    this.readPages = sharedReads(section);
     this.heads = new Uint32Array(this.pages.length);
     this.generation = space.generation;
     this.bytesHeld = this.pages.length * ENTRY_BYTES;
@@ -146,11 +149,13 @@ export class DnaShard implements ShardStore {
     }
     if (missing.size > 0) {
       const numbers = [...missing].sort((a, b) => a - b);
-      for (const [i, bytes] of (await this.section.read(numbers)).entries()) coded.set(numbers[i], bytes);
+      for (const [i, bytes] of (await this.readPages(numbers)).entries()) coded.set(numbers[i], bytes);
     }
-    for (let page = first; this.starts[page] < end; page++)
-      this.markMissing(page, this.decoded(page, coded), start, end);
-    await this.space.bases.loadMarked(this.referenceBytes);
+    await this.space.bases.loadMarked(this.referenceBytes, () => {
+      for (let page = first; this.starts[page] < end; page++) {
+        this.markMissing(page, this.decoded(page, coded), start, end);
+      }
+    });
     return coded;
   }
 

@@ -134,6 +134,15 @@ describe('fetching', () => {
     expect(fetched[0] + fetched[1]).toBeLessThan(size / 10);
   });
 
+  it('fetches a page once for calls that overlap', async () => {
+    const [shard] = build([text.subarray(0, 500_000)]).shards;
+    const fetched = [];
+    const store = openShard(shard, async (pages) => fetched.push(...pages));
+    const pieces = await Promise.all(Array.from({ length: 100 }, (_, i) => store.read(5000 * i, 5000 * (i + 1))));
+    same(Buffer.concat(pieces), shard.text);
+    expect(fetched).toHaveLength(new Set(fetched).size);
+  });
+
   it('recovers from a failed read', async () => {
     const start = text.subarray(0, 100_000);
     let reads = 0;
