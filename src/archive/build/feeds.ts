@@ -1,0 +1,141 @@
+/** The ways in which input reaches a build: as documents, as files to read, or from another archive. */
+import { MIB, toBytes } from '../../base/bytes';
+import { checkArgument, checkData } from '../../base/errors';
+import { readInput } from '../../input/read-input';
+import { type DocumentSink, type InputFile, LAYOUT_CHANNELS } from '../../input/types';
+import type { Contents } from '../contents';
+import { type ArchivedFile, storedFiles } from '../stored-files';
+import type { Feed } from './collector';
+import type { BuildOptions, DocumentInput } from './options';
+
+export type Many<Item> = Iterable<Item> | AsyncIterable<Item>;
+export type ReadOptions = Parameters<typeof readInput>[1];
+
+/** How much of the input has been read. */
+export interface Meter {
+  read: number;
+  total: number | undefined;
+}
+
+function isMany(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && (Symbol.iterator in value || Symbol.asyncIterator in value);
+}
+
+/** Chunks of one size, so that the archive does not depend on how a pipe happened to deliver them. */
+async function* evenChunks(chunks: Many<Uint8Array>, meter: Meter): AsyncIterable<Uint8Array> {
+  let buffer = new Uint8Array(0);
+  let used = 0;
+  for await (const given of chunks) {
+    const chunk = toBytes(given, 'a chunk of data');
+    for (let at = 0; at < chunk.length; ) {
+      const piece = chunk.subarray(at, at + MIB - used);
+      if (used + piece.length > buffer.length) {
+        const full = buffer;
+        buffer = new Uint8Array(used > 0 ? MIB : piece.length);
+        buffer.set(full.subarray(0, used));
+      }
+      buffer.set(piece, used);
+      at += piece.length;
+      meter.read += piece.length;
+      if ((used += piece.length) < MIB) continue;
+      yield buffer;
+      used = 0;
+    }
+  }
+  if (used > 0) yield buffer.subarray(0, used);
+}
+
+export function checkDocument(document: DocumentInput): DocumentInput {
+  const named = typeof document?.name === 'string' && document.name !== '';
+  checkArgument(named, 'a document must be { name, data }, with a name that is a string and not empty');
+  const { name, data } = document;
+  checkArgument(
+    typeof data === 'string' || (isMany(data) && (!ArrayBuffer.isView(data) || data.BYTES_PER_ELEMENT === 1)),
+    `${name}: data must be a string, a Uint8Array or an iterable of chunks`,
+  );
+  return document;
+}
+
+export function asInputFile({ name, data }: DocumentInput, meter: Meter, label = name): InputFile {
+  const whole = typeof data === 'string' || ArrayBuffer.isView(data);
+  return { name, label, chunks: evenChunks(whole ? [toBytes(data as Uint8Array)] : data, meter) };
+}
+
+export function checkMany(documents: unknown): void {
+  checkArgument(isMany(documents), 'documents must be an array or another iterable of { name, data }');
+}
+
+/** Without options for reading files, each item is one document, exactly as it is. */
+export function documentFeed(documents: Many<DocumentInput>, options: BuildOptions & ReadOptions, meter: Meter): Feed {
+  checkMany(documents);
+  const { format, textField, idField, encoding } = options;
+  const asFiles = [format, textField, idField, encoding].some((option) => option !== undefined);
+  const reading = { ...options, warned: new Set<string>() };
+  return async (sink) => {
+    for await (const given of documents) {
+      const document = checkDocument(given);
+      if (asFiles) await readInput(asInputFile(document, meter), reading, sink);
+      else await writeDocument(document, sink, meter);
+    }
+  };
+}
+
+async function writeDocument(document: DocumentInput, sink: DocumentSink, meter: Meter): Promise<void> {
+  const { name, data } = document;
+  sink.beginFile(name, 'files');
+  if ((typeof data === 'string' || data instanceof Uint8Array) && data.length <= MIB) {
+    const bytes = toBytes(data);
+    sink.write(bytes, 0, bytes.length);
+    meter.read += bytes.length;
+  } else {
+    for await (const chunk of asInputFile(document, meter).chunks) {
+      sink.write(chunk, 0, chunk.length);
+      await sink.drain();
+    }
+  }
+  sink.endDocument();
+  sink.endFile();
+  await sink.drain();
+}
+
+async function copyFile(file: ArchivedFile, sink: DocumentSink, meter: Meter): Promise<void> {
+  sink.beginFile(file.path, file.format);
+  const chunks = file.text[Symbol.asyncIterator]();
+  let chunk: Uint8Array = new Uint8Array(0);
+  let at = 0;
+  for await (const documents of file.documents) {
+    for (const { name, length } of documents) {
+      for (let left = length; left > 0; ) {
+        if (at === chunk.length) {
+          await sink.drain();
+          const next = await chunks.next();
+          checkData(!next.done, 'a document is cut short');
+          [chunk, at] = [next.value, 0];
+          meter.read += chunk.length;
+        }
+        const end = Math.min(chunk.length, at + left);
+        sink.write(chunk, at, end);
+        left -= end - at;
+        at = end;
+      }
+      sink.endDocument(name);
+    }
+    await sink.drain();
+  }
+  for (let channel = 0; channel < LAYOUT_CHANNELS; channel++) {
+    for await (const layout of file.layout(channel)) {
+      sink.layout(channel, layout, 0, layout.length);
+      await sink.drain();
+    }
+  }
+  sink.endFile();
+}
+
+/** Passes on another archive's documents and layout as they are stored, without parsing any file again. */
+export function archiveFeed(contents: Contents, meter: Meter): Feed {
+  const { table } = contents.directory;
+  meter.total = table.textLength - table.count;
+  return async (sink) => {
+    for await (const file of storedFiles(contents)) await copyFile(file, sink, meter);
+  };
+}

@@ -1,0 +1,51 @@
+/** The heavy steps of a build. A job is plain data and its result depends on nothing else, so it can run anywhere. */
+import { pack } from '../../methods/rlz/text/pack';
+import type { CoderSettings, Level, RlzEncoder, SectionData, ShardJob } from '../../methods/store';
+import type { MethodName } from '../../methods/text-index';
+import type { Coder } from '../shards/catalog';
+import { encodeIndex, methodNamed } from '../shards/index-section';
+
+interface IndexJob {
+  text: Uint8Array;
+  sampling: number | undefined;
+  compact: boolean | undefined;
+}
+
+export type Job =
+  | ({ type: 'shard'; coder: Coder; slice: number; slices: number } & ShardJob)
+  | { type: 'part'; coder: Coder; parts: readonly Uint8Array[]; settings: CoderSettings }
+  | ({ type: 'index store'; method: MethodName } & IndexJob)
+  | ({ type: 'search index' } & IndexJob)
+  | ({ type: 'pack'; level: Level } & SectionData);
+
+export interface JobResult extends SectionData {
+  /** Facts that only the job could know. They follow those of its piece. */
+  facts?: number[];
+}
+
+export async function encoderOf(coder: Coder): Promise<RlzEncoder> {
+  if (coder === 'dna') return (await import('../../methods/rlz/dna/encoder')).dnaEncoder;
+  return (await import('../../methods/rlz/text/encoder')).textEncoder;
+}
+
+/** The bytes that a job works through. */
+export function weightOf(job: Job): number {
+  if (job.type === 'pack') return job.pages.reduce((sum, page) => sum + page.length, 0);
+  if (job.type === 'part') return job.parts[job.parts.length - 1].length;
+  return job.type === 'shard' ? job.text.length / job.slices : job.text.length;
+}
+
+export async function runJob(job: Job): Promise<JobResult> {
+  switch (job.type) {
+    case 'shard':
+      return (await encoderOf(job.coder)).encodeShard(job, job.slice, job.slices);
+    case 'part':
+      return (await encoderOf(job.coder)).encodePart(job.parts, job.settings);
+    case 'index store':
+      return encodeIndex((await methodNamed(job.method)).build(job.text, job));
+    case 'search index':
+      return (await import('./search-index')).buildSearchIndex(job.text, job);
+    case 'pack':
+      return { meta: job.meta, pages: job.pages.map((page) => (page.length > 0 ? pack(page, job.level) : page)) };
+  }
+}

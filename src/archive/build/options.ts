@@ -1,0 +1,45 @@
+import type { Text } from '../../base/bytes';
+import type { InputOptions } from '../../input/types';
+import type { Level } from '../../methods/store';
+import type { MethodName } from '../../methods/text-index';
+import type { TaskOptions } from '../types';
+
+/** A document, or with the `format` option a file to cut into documents. */
+export interface DocumentInput {
+  name: string;
+  /** Whole, or in chunks. */
+  data: Text | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+}
+
+export interface BuildOptions extends InputOptions, TaskOptions {
+  /** How the text is stored. Default `rlz`. */
+  method?: MethodName;
+  /** Adds a search index beside the store. */
+  index?: boolean;
+  /** `best` (default) is smallest, and `fast` is quickest to build. */
+  level?: Level;
+  /** `rlz`: the text that phrases copy from first. By default all of the reference is chosen from the input. */
+  reference?: Text;
+  /** `fm`, `r-index` and search indexes: the distance between suffix samples. Larger is smaller, and slower to locate. */
+  sampling?: number;
+  /** `fm` and search indexes: entropy-compress the index. For a search index the default is to, unless it is of DNA. */
+  compact?: boolean;
+  /** The bytes that the whole process may use; default 2 GiB. It sets the size of shards, and so shapes the archive. */
+  memory?: number;
+  /** In Node, the most threads to use; by default one for each core. It never changes the archive. */
+  threads?: number;
+  /** Told of things that were skipped, renamed or look wrong. */
+  onWarning?: (message: string) => void;
+  /** @internal Lets tests put borders everywhere. */
+  tuning?: Tuning;
+}
+
+/** @internal */
+export interface Tuning {
+  shardSize?: number;
+  referenceLimit?: number;
+  blockSize?: number;
+  runDocuments?: number;
+  unindexedNames?: number;
+  nameMemory?: number;
+}

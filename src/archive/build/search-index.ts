@@ -1,0 +1,17 @@
+/** Chooses and builds a shard's search index: the r-index where it is the smaller, else an FM-index. */
+import { totalLength } from '../../base/bytes';
+import { isFourLetterText } from '../../methods/fm/dna-share';
+import { fmMethod } from '../../methods/fm/method';
+import { rIndexMayBeSmaller } from '../../methods/r-index/estimate';
+import { rIndexMethod } from '../../methods/r-index/method';
+import type { IndexOptions } from '../../methods/text-index';
+import { encodeIndex } from '../shards/index-section';
+import type { JobResult } from './jobs';
+
+export function buildSearchIndex(text: Uint8Array, { sampling, compact }: IndexOptions): JobResult {
+  const options = { sampling, searchOnly: true };
+  const fm = encodeIndex(fmMethod.build(text, { ...options, compact: compact ?? !isFourLetterText(text) }));
+  if (compact !== undefined || !rIndexMayBeSmaller(text)) return fm;
+  const runs = encodeIndex(rIndexMethod.build(text, options));
+  return totalLength(runs.pages) < totalLength(fm.pages) ? runs : fm;
+}

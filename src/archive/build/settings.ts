@@ -1,0 +1,108 @@
+/** Checks a build's options, and divides its memory budget. Nothing that shapes the archive depends on the machine. */
+import { MIB } from '../../base/bytes';
+import { checkArgument, checkInteger, LzindexError } from '../../base/errors';
+import { FORMATS } from '../../input/types';
+import type { CoderSettings, Level } from '../../methods/store';
+import { METHOD_NAMES, type MethodName } from '../../methods/text-index';
+import { RUN_DOCUMENTS } from '../names/document-table';
+import type { Coder } from '../shards/catalog';
+import type { BuildOptions } from './options';
+
+const DEFAULT_MEMORY = 2048 * MIB;
+const LEAST_MEMORY = 192 * MIB;
+/** The runtime itself, buffers of input, and garbage that has not been collected yet. */
+const BASE_BYTES = 96 * MIB;
+const THREAD_BYTES = 24 * MIB;
+/** Past this, more memory buys more threads and a larger reference, not larger shards. */
+const LARGEST_RLZ_SHARD = 64 * MIB;
+const LARGEST_SHARD = 128 * MIB;
+const LARGEST_REFERENCE: Record<Coder, number> = { text: 256 * MIB, dna: 1024 * MIB };
+
+/** The peak of one job for each byte of its shard, at worst. */
+const JOB_BYTES_PER_BYTE: Record<MethodName, number> = {
+  rlz: 7,
+  fm: 10,
+  'r-index': 30,
+  lz77: 30,
+  lz78: 20,
+  repair: 56,
+};
+
+export interface Settings {
+  method: MethodName;
+  level: Level;
+  /** Whether a search index goes beside the store. */
+  index: boolean;
+  sampling: number | undefined;
+  compact: boolean | undefined;
+  shardSize: number;
+  coders: Record<Coder, CoderSettings>;
+  /** How many jobs fit in memory at once. */
+  mostThreads: number;
+  /** Tables and layout are written whenever this much has gathered. */
+  tableBytes: number;
+  runDocuments: number;
+  /** Up to this many documents are found by name without an index. */
+  unindexedNames: number;
+  nameMemory: number;
+  /** Of case masks and line counts, if not the usual one. */
+  stretch: number | undefined;
+  onWarning(message: string): void;
+  signal: AbortSignal | undefined;
+}
+
+function checkChoice(value: string, name: string, choices: readonly string[]): void {
+  checkArgument(choices.includes(value), `${name} must be one of ${choices.join(', ')}, not ${String(value)}`);
+}
+
+function checkOptions(options: BuildOptions, method: MethodName, memory: number): void {
+  checkChoice(method, 'the method', METHOD_NAMES);
+  checkChoice(options.level ?? 'best', 'the level', ['fast', 'best']);
+  checkChoice(options.format ?? 'auto', 'the format', ['auto', ...FORMATS]);
+  checkInteger(options.threads ?? 1, 'threads', 1);
+  checkInteger(options.sampling ?? 1, 'sampling', 1, 65536);
+  checkInteger(memory, 'memory', 0);
+  if (memory < LEAST_MEMORY) {
+    const problem = `a memory budget of ${memory} bytes is too small: building needs at least ${LEAST_MEMORY / MIB}M`;
+    throw new LzindexError('LIMIT', problem);
+  }
+  checkArgument(options.reference === undefined || method === 'rlz', `a reference is for rlz, not for ${method}`);
+}
+
+export function resolveSettings(options: BuildOptions): Settings {
+  const { method = 'rlz', level = 'best', memory = DEFAULT_MEMORY, tuning = {} } = options;
+  checkOptions(options, method, memory);
+  const index = Boolean(options.index) && method !== 'fm' && method !== 'r-index';
+  const perByte = Math.max(JOB_BYTES_PER_BYTE[method], index ? JOB_BYTES_PER_BYTE.fm : 0);
+  const free = memory - BASE_BYTES;
+  const fitting =
+    method === 'rlz' ? Math.min(memory / 32, LARGEST_RLZ_SHARD) : Math.min(free / (2 * perByte + 6), LARGEST_SHARD);
+  const shardSize = Math.max(1, Math.floor(fitting / MIB)) * MIB;
+  const coder = (name: Coder, share: number): CoderSettings => ({
+    level,
+    referenceLimit: tuning.referenceLimit ?? Math.min(Math.floor(memory / share), LARGEST_REFERENCE[name]),
+    blockSize: tuning.blockSize,
+  });
+  const coders = { text: coder('text', 64), dna: coder('dna', 32) };
+  // The main thread fills a shard and plans it; each job has its own shard, and its own copy of the reference.
+  const reference = method === 'rlz' ? coders.dna.referenceLimit : 0;
+  const mainBytes = 2 * shardSize + 4 * reference;
+  const jobBytes = THREAD_BYTES + perByte * shardSize + Math.max(0, reference - shardSize) * 3;
+  return {
+    method,
+    level,
+    index,
+    sampling: options.sampling,
+    compact: options.compact,
+    shardSize: tuning.shardSize ?? shardSize,
+    coders,
+    mostThreads: Math.max(1, Math.floor((free - mainBytes) / jobBytes)),
+    tableBytes: tuning.shardSize ?? Math.min(shardSize / 4, 4 * MIB),
+    runDocuments: tuning.runDocuments ?? RUN_DOCUMENTS,
+    unindexedNames: tuning.unindexedNames ?? 4 * RUN_DOCUMENTS,
+    nameMemory: tuning.nameMemory ?? memory / 16,
+    stretch: tuning.blockSize,
+    onWarning: options.onWarning ?? (() => {}),
+    signal: options.signal,
+  };
+}

@@ -1,0 +1,105 @@
+/** Turns full shards into pieces, and grows the references as it goes: the sequential step of a build. */
+import { checkNotAborted } from '../../base/errors';
+import { crc32 } from '../../coding/checksum';
+import type { Planner } from '../../methods/store';
+import { takeCaseMask } from '../shards/case-mask';
+import { type Coder, encodeShardFacts } from '../shards/catalog';
+import { encodeLineCounts, LINE_STRETCH } from '../shards/line-counts';
+import { encoderOf } from './jobs';
+import type { Piece } from './pieces';
+import type { Settings } from './settings';
+import type { FullShard } from './shard-cutter';
+import { type Survey, surveyShard } from './shard-survey';
+
+/** The latest reference of a coder in working form, if it is no larger than `limit`. */
+export type EarlierParts = (coder: Coder, limit: number) => Promise<Uint8Array[]>;
+
+interface GrowingReference {
+  planner: Planner;
+  parts: Uint8Array[];
+}
+
+function hasLongDocument({ text, separators }: FullShard, stretch: number): boolean {
+  const ends = (i: number): number => (i < 0 ? -1 : (separators[i] ?? text.length));
+  for (let i = 0; i <= separators.length; i++) if (ends(i) - ends(i - 1) > stretch) return true;
+  return false;
+}
+
+export class ShardPlanner {
+  private readonly references: Partial<Record<Coder, GrowingReference>> = {};
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly earlierParts?: EarlierParts,
+  ) {}
+
+  /** Adds text that the user gave to the reference of the coder that suits it. */
+  async seed(shard: FullShard): Promise<Piece[]> {
+    const { coder } = this.prepare(shard);
+    const reference = await this.referenceOf(coder);
+    return this.grow(coder, reference, reference.planner.seed(shard.text), true);
+  }
+
+  async plan(shard: FullShard): Promise<Piece[]> {
+    const { method, level, index, sampling, compact, stretch = LINE_STRETCH } = this.settings;
+    const { text, separators, sequences } = shard;
+    const { coder, separator, separatorInText, lineFeeds, mask } = this.prepare(shard);
+    const { length } = text;
+    const continues = separators.at(-1) !== length - 1;
+    const facts = encodeShardFacts({ length, separator, sequences, separatorInText, continues, checksum: crc32(text) });
+    const pieces: Piece[] =
+      method === 'rlz'
+        ? await this.planRlz(shard, coder, separator, facts)
+        : [{ kind: 'index store', facts, work: { type: 'index store', method, text, sampling, compact } }];
+    if (mask) pieces.push({ kind: 'case mask', facts: [], work: { type: 'pack', level, ...mask } });
+    if (!sequences && hasLongDocument(shard, stretch)) {
+      pieces.push({ kind: 'line counts', facts: [], work: encodeLineCounts(lineFeeds, stretch) });
+    }
+    if (index)
+      pieces.push({ kind: 'search index', facts: [], work: { type: 'search index', text, sampling, compact } });
+    return pieces;
+  }
+
+  /** Brings the text into the form in which it is stored. */
+  private prepare({ text, separators, sequences }: FullShard): Survey & { mask?: ReturnType<typeof takeCaseMask> } {
+    const { stretch, signal } = this.settings;
+    checkNotAborted(signal);
+    const survey = surveyShard(text, separators.length, sequences, stretch ?? LINE_STRETCH);
+    if (survey.separator !== 0) for (const at of separators) text[at] = survey.separator;
+    return sequences && survey.hasLowerCase ? { ...survey, mask: takeCaseMask(text, stretch) } : survey;
+  }
+
+  private async planRlz(shard: FullShard, coder: Coder, separator: number, facts: number[]): Promise<Piece[]> {
+    const { text } = shard;
+    const settings = this.settings.coders[coder];
+    const reference = await this.referenceOf(coder);
+    const { restart, part, hints } = reference.planner.plan(text, separator);
+    if (restart) reference.parts = [];
+    const grown = this.grow(coder, reference, part, false);
+    const { parts } = reference;
+    const store: Piece = {
+      kind: `${coder} store`,
+      facts: [...facts, parts.length],
+      work: { type: 'shard', coder, text, separator, parts, hints, settings, slice: 0, slices: 1 },
+      spread: (await encoderOf(coder)).divisible && (shard.last || settings.level === 'best'),
+    };
+    return [...grown, store];
+  }
+
+  private grow(coder: Coder, reference: GrowingReference, part: Uint8Array, given: boolean): Piece[] {
+    if (part.length === 0) return [];
+    const parts = (reference.parts = [...reference.parts, part]);
+    const facts = [parts.length - 1, part.length, Number(given)];
+    const settings = this.settings.coders[coder];
+    return [{ kind: `${coder} reference`, facts, work: { type: 'part', coder, parts, settings } }];
+  }
+
+  private async referenceOf(coder: Coder): Promise<GrowingReference> {
+    if (!this.references[coder]) {
+      const settings = this.settings.coders[coder];
+      const parts = (await this.earlierParts?.(coder, settings.referenceLimit)) ?? [];
+      this.references[coder] = { parts, planner: (await encoderOf(coder)).planner(settings, parts) };
+    }
+    return this.references[coder];
+  }
+}

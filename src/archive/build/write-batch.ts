@@ -1,0 +1,98 @@
+/** Writes one batch, which is all of a build or one add: input to pieces, pieces to sections, then the commit. */
+import { checkNotAborted } from '../../base/errors';
+import { ContainerWriter, type Output } from '../container/container-writer';
+import type { Contents } from '../contents';
+import { encodeRecipe } from '../recipe';
+import { openReference } from '../shards/sharded-text';
+import type { BuildSummary } from '../types';
+import { Collector, type Feed, seedReference } from './collector';
+import type { Meter } from './feeds';
+import { finishNames } from './finish-names';
+import type { BuildOptions } from './options';
+import type { PieceSink } from './pieces';
+import { Pipeline, type StartWorkers } from './pipeline';
+import { resolveSettings, type Settings } from './settings';
+import { type EarlierParts, ShardPlanner } from './shard-planner';
+
+export interface Batch {
+  options: BuildOptions;
+  feed: Feed;
+  meter: Meter;
+  /** The reference that the user gave. */
+  reference?: { name: string; feed: Feed };
+  /** The archive that is added to. */
+  existing?: Contents;
+}
+
+/** The batch's options as the archive remembers them. */
+export function recipeOf({ options, reference }: Batch, earlierReference?: string): string {
+  return encodeRecipe({ ...options, reference: reference?.name ?? earlierReference });
+}
+
+function earlierPartsOf({ container, text }: Contents): EarlierParts {
+  return async (coder, limit) => {
+    const latest = text.references.findLast((reference) => reference.coder === coder);
+    if (!latest || latest.parts.reduce((sum, { facts }) => sum + facts[1], 0) > limit) return [];
+    return (await openReference(container, latest)).parts();
+  };
+}
+
+/** Reads all input, and gives the sink every piece. */
+export async function planBatch(
+  { feed, reference, existing }: Batch,
+  settings: Settings,
+  sink: PieceSink,
+): Promise<void> {
+  const planner = new ShardPlanner(settings, existing && earlierPartsOf(existing));
+  if (reference) await seedReference(reference.feed, settings, planner, sink);
+  const collector = new Collector(settings, planner, sink, existing?.directory.table.count ?? 0);
+  await feed(collector);
+  await collector.finish();
+}
+
+/** Ends a batch whose pieces have all been written. Documents from `firstNew` on are its own. */
+export async function commitBatch(
+  container: ContainerWriter,
+  settings: Settings,
+  recipe: string,
+  firstNew = 0,
+): Promise<BuildSummary> {
+  const table = await finishNames(container, settings, firstNew);
+  checkNotAborted(settings.signal);
+  await container.commit(recipe);
+  return { documents: table.count, textBytes: table.textLength - table.count, archiveBytes: container.length };
+}
+
+export async function writeBatch(
+  batch: Batch,
+  output: Output,
+  startWorkers: StartWorkers,
+  recipe = recipeOf(batch),
+): Promise<BuildSummary> {
+  const { options, meter, existing } = batch;
+  const settings = resolveSettings(options);
+  checkNotAborted(settings.signal);
+  const container = new ContainerWriter(output, existing?.container);
+  const workers = startWorkers(Math.min(settings.mostThreads, options.threads ?? Infinity));
+  let done = 0;
+  const report = (share: number): void => {
+    done = Math.max(done, Math.floor(meter.read * share));
+    options.onProgress?.({ done, total: meter.total });
+  };
+  let stopWatching = (): void => {};
+  const aborted = new Promise<void>((resolve) => {
+    settings.signal?.addEventListener('abort', (stopWatching = () => resolve()));
+  }).then(() => checkNotAborted(settings.signal));
+  try {
+    report(0);
+    const pipeline = new Pipeline(container, workers, settings, report);
+    await Promise.race([planBatch(batch, settings, pipeline).then(() => pipeline.finish()), aborted]);
+  } finally {
+    settings.signal?.removeEventListener('abort', stopWatching);
+    await workers.close();
+  }
+  const summary = await commitBatch(container, settings, recipe, existing?.directory.table.count);
+  meter.total ??= meter.read;
+  report(1);
+  return summary;
+}

@@ -1,0 +1,157 @@
+/**
+ * Writes one batch of sections and commits it.
+ *
+ * What every reader needs first (heads and small tables) is held back and written just before the manifest, so that
+ * one read of the file's tail brings it all. The parts of a reference are held back so that they lie together.
+ */
+import { concatBytes, KIB, MIB } from '../../base/bytes';
+import { ByteWriter } from '../../coding/byte-stream';
+import type { SectionData, SectionReader } from '../../methods/store';
+import type { ContainerReader, Sections } from './container-reader';
+import { encodeHeader, encodeManifest, HEADER_BYTES, type ManifestPlace, SECTION_VERSION } from './manifest';
+import { encodeHead, heldSection, type Kind, type SectionRecord, StoredSection, seal } from './section';
+
+const LONGEST_TAIL = 256 * KIB;
+const TABLES: readonly Kind[] = ['documents', 'files', 'name marks'];
+const REFERENCES: readonly Kind[] = ['text reference', 'dna reference'];
+
+/** Where an archive is written. Bytes that are passed in may be reused once the call returns. */
+export interface Output {
+  append(bytes: Uint8Array): void;
+  read(offset: number, length: number): Promise<Uint8Array>;
+  /** Makes all that was appended durable, and only then puts the header in place. */
+  commit(header: Uint8Array): void;
+}
+
+export class MemoryOutput implements Output {
+  private readonly writer = new ByteWriter();
+
+  append(bytes: Uint8Array): void {
+    this.writer.raw(bytes);
+  }
+
+  async read(offset: number, length: number): Promise<Uint8Array> {
+    return this.writer.view().slice(offset, offset + length);
+  }
+
+  commit(header: Uint8Array): void {
+    this.writer.view().set(header);
+  }
+
+  finish(): Uint8Array {
+    return this.writer.finish();
+  }
+}
+
+export class ContainerWriter implements Sections {
+  /** Those of earlier batches too. */
+  readonly records: SectionRecord[];
+  length: number;
+  private readonly firstNew: number;
+  private readonly previous: ManifestPlace;
+  private readonly held = new Map<SectionRecord, SectionData>();
+  private readonly heads = new Map<SectionRecord, Uint8Array>();
+  private headBytes = 0;
+
+  /** To add to an archive, `output` must end where `existing` does. */
+  constructor(
+    private readonly output: Output,
+    existing?: ContainerReader,
+  ) {
+    this.records = [...(existing?.records ?? [])];
+    this.firstNew = this.records.length;
+    this.previous = existing?.manifests[0] ?? { end: 0, length: 0 };
+    this.length = this.previous.end;
+    if (!existing) this.append(new Uint8Array(HEADER_BYTES));
+  }
+
+  async add(kind: Kind, facts: number[], data: SectionData): Promise<void> {
+    const isPart = REFERENCES.includes(kind);
+    if (!isPart && !TABLES.includes(kind)) return this.stream(kind, facts, data.meta, data.pages);
+    // A part's first fact is its number within its reference.
+    if (!isPart || facts[0] === 0) await this.release([kind]);
+    this.held.set(this.list(kind, facts), data);
+  }
+
+  /** Writes a section whose pages need not fit in memory. */
+  stream(
+    kind: Kind,
+    facts: number[],
+    meta: Uint8Array,
+    pages: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  ): Promise<void> {
+    return this.write(this.list(kind, facts), meta, pages);
+  }
+
+  async open(record: SectionRecord): Promise<SectionReader> {
+    const held = this.held.get(record);
+    if (held) return heldSection(held);
+    const head = this.heads.get(record) ?? (await this.output.read(record.headOffset, record.headLength));
+    return new StoredSection((offset, length) => this.output.read(offset, length), record, head);
+  }
+
+  async commit(recipe: string): Promise<void> {
+    await this.release(REFERENCES);
+    const tablesStart = this.length;
+    await this.release(TABLES);
+    this.writeHeads();
+    const manifest = encodeManifest({ previous: this.previous, recipe, records: this.records.slice(this.firstNew) });
+    const tailLength = Math.min(this.length - tablesStart, LONGEST_TAIL) + manifest.length;
+    this.append(manifest);
+    this.output.commit(encodeHeader({ manifest: { end: this.length, length: manifest.length }, tailLength }));
+  }
+
+  private list(kind: Kind, facts: number[]): SectionRecord {
+    const place = { pagesOffset: 0, pagesLength: 0, headOffset: 0, headLength: 0 };
+    const record = { kind, version: SECTION_VERSION, facts, ...place };
+    this.records.push(record);
+    return record;
+  }
+
+  private async release(kinds: readonly Kind[]): Promise<void> {
+    for (const [record, { meta, pages }] of this.held) {
+      if (!kinds.includes(record.kind)) continue;
+      await this.write(record, meta, pages);
+      this.held.delete(record);
+    }
+  }
+
+  private async write(
+    record: SectionRecord,
+    meta: Uint8Array,
+    pages: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  ): Promise<void> {
+    if (this.headBytes > LONGEST_TAIL) this.writeHeads();
+    record.pagesOffset = this.length;
+    const lengths: number[] = [];
+    const buffer = new ByteWriter();
+    for await (const page of pages) {
+      seal(buffer, page, lengths.length);
+      lengths.push(page.length);
+      if (buffer.length < MIB) continue;
+      this.append(buffer.view());
+      buffer.length = 0;
+    }
+    this.append(buffer.view());
+    record.pagesLength = this.length - record.pagesOffset;
+    const head = encodeHead(lengths, meta);
+    this.heads.set(record, head);
+    this.headBytes += head.length;
+  }
+
+  private writeHeads(): void {
+    let offset = this.length;
+    for (const [record, head] of this.heads) {
+      record.headOffset = offset;
+      offset += record.headLength = head.length;
+    }
+    this.append(concatBytes([...this.heads.values()]));
+    this.heads.clear();
+    this.headBytes = 0;
+  }
+
+  private append(bytes: Uint8Array): void {
+    this.output.append(bytes);
+    this.length += bytes.length;
+  }
+}

@@ -1,0 +1,96 @@
+/**
+ * The header and the manifests, which say where everything else is.
+ *
+ * Each build or add ends with a manifest that lists its sections and points to the manifest before it. The header
+ * points to the last one, and is the only part of a file that is ever overwritten: that write is the commit.
+ */
+import { checkData, LzindexError } from '../../base/errors';
+import { ByteReader, ByteWriter } from '../../coding/byte-stream';
+import { KINDS, type SectionRecord, seal, unseal } from './section';
+
+export const FORMAT_VERSION = 1;
+export const SECTION_VERSION = 1;
+export const HEADER_BYTES = 32;
+/** As in PNG, the odd bytes show when a transfer has treated the file as text. */
+const MAGIC = [0x89, 0x4c, 0x5a, 0x49, 0x0d, 0x0a, 0x1a, 0x0a];
+
+/** A manifest's place. One of length 0 is the lack of a manifest. */
+export interface ManifestPlace {
+  end: number;
+  length: number;
+}
+
+export interface Header {
+  /** The last manifest. Bytes after it are left from an add that did not finish. */
+  manifest: ManifestPlace;
+  /** How many bytes before the manifest's end are worth reading at once on opening. */
+  tailLength: number;
+}
+
+export interface Manifest {
+  previous: ManifestPlace;
+  /** JSON: the options that later adds inherit. */
+  recipe: string;
+  records: SectionRecord[];
+}
+
+export function encodeHeader({ manifest, tailLength }: Header): Uint8Array {
+  const fields = new ByteWriter().raw(Uint8Array.from(MAGIC)).u32(FORMAT_VERSION);
+  return seal(new ByteWriter(), fields.u64(manifest.end).u32(manifest.length).u32(tailLength).view()).view();
+}
+
+export function decodeHeader(bytes: Uint8Array, fileSize: number): Header {
+  if (!MAGIC.every((byte, i) => bytes[i] === byte)) {
+    throw new LzindexError('NOT_AN_ARCHIVE', `not an lzindex archive${fileSize ? '' : ': it is empty'}`);
+  }
+  const body = bytes.length === HEADER_BYTES && unseal(bytes);
+  checkData(!!body, 'the header is cut short or fails its checksum');
+  const reader = new ByteReader(body.subarray(MAGIC.length));
+  const version = reader.u32();
+  if (version !== FORMAT_VERSION) throw newerFormat(`format ${version}`);
+  const manifest = { end: reader.u64(), length: reader.u32() };
+  const tailLength = reader.u32();
+  checkData(manifest.end <= fileSize, `the file is cut short: it has ${fileSize} of its ${manifest.end} bytes`);
+  checkData(manifest.length > 0 && manifest.length <= tailLength, 'the header is inconsistent');
+  checkData(tailLength <= manifest.end - HEADER_BYTES, 'the header is inconsistent');
+  return { manifest, tailLength };
+}
+
+export function encodeManifest({ previous, recipe, records }: Manifest): Uint8Array {
+  const writer = new ByteWriter().varint(previous.end).varint(previous.length).string(recipe);
+  for (const record of records) {
+    writer.u8(KINDS.indexOf(record.kind)).u8(record.version);
+    writer.varint(record.pagesOffset).varint(record.pagesLength).varint(record.headOffset).varint(record.headLength);
+    writer.u8(record.facts.length);
+    for (const fact of record.facts) writer.varint(fact);
+  }
+  return seal(new ByteWriter(), writer.view()).view();
+}
+
+/** `start` is where the manifest lies; all that it points to lies before. */
+export function decodeManifest(sealed: Uint8Array, start: number): Manifest {
+  const body = unseal(sealed);
+  checkData(!!body, `the manifest at byte ${start} fails its checksum`);
+  const reader = new ByteReader(body);
+  const end = reader.varint(start);
+  const previous = { end, length: reader.varint(end) };
+  const recipe = reader.string();
+  const records: SectionRecord[] = [];
+  while (reader.remaining > 0) {
+    const number = reader.u8();
+    const kind = KINDS[number];
+    const version = reader.u8();
+    if (!kind || version !== SECTION_VERSION) throw newerFormat(`version ${version} of section kind ${kind ?? number}`);
+    const pagesOffset = reader.varint(start);
+    const pagesLength = reader.varint(start - pagesOffset);
+    const headOffset = reader.varint(start);
+    const headLength = reader.varint(start - headOffset);
+    const facts = Array.from({ length: reader.u8() }, () => reader.varint());
+    records.push({ kind, version, facts, pagesOffset, pagesLength, headOffset, headLength });
+  }
+  return { previous, recipe, records };
+}
+
+export function newerFormat(what: string): LzindexError {
+  return new LzindexError('UNSUPPORTED', `it uses ${what}, which needs a newer lzindex`);
+}

@@ -1,0 +1,147 @@
+/**
+ * A section is a run of pages and, elsewhere in the file, a head that lists their lengths.
+ *
+ * Each page and each head ends in a CRC-32. Neither holds an offset, so a section can be copied between archives.
+ */
+import { KIB } from '../../base/bytes';
+import { checkData } from '../../base/errors';
+import { ByteReader, ByteWriter } from '../../coding/byte-stream';
+import { crc32 } from '../../coding/checksum';
+import type { SectionData, SectionReader } from '../../methods/store';
+
+export const CHECKSUM_BYTES = 4;
+/** Pages at most this far apart are read together. */
+const JOINED_GAP = 4 * KIB;
+const LONGEST_READ = 16 * KIB * KIB;
+
+/** A kind's place in this list is its number in stored data. */
+export const KINDS = [
+  'documents',
+  'files',
+  'layout',
+  'name index',
+  'name marks',
+  'text reference',
+  'text store',
+  'dna reference',
+  'dna store',
+  'index store',
+  'search index',
+  'case mask',
+  'line counts',
+] as const;
+export type Kind = (typeof KINDS)[number];
+
+/** What a manifest says of a section. Lengths include checksums. */
+export interface SectionRecord {
+  kind: Kind;
+  version: number;
+  /** Numbers whose meaning the kind gives, and that a reader needs before it opens the section. */
+  facts: number[];
+  pagesOffset: number;
+  pagesLength: number;
+  headOffset: number;
+  headLength: number;
+}
+
+export type ReadBytes = (offset: number, length: number) => Promise<Uint8Array>;
+
+/** Appends bytes and their checksum. Pages are seeded with their number, so that none passes for another. */
+export function seal(writer: ByteWriter, bytes: Uint8Array, seed = 0): ByteWriter {
+  return writer.raw(bytes).u32(crc32(bytes, seed));
+}
+
+/** The bytes without their checksum, if it is right. */
+export function unseal(sealed: Uint8Array, seed = 0): Uint8Array | undefined {
+  const end = sealed.length - CHECKSUM_BYTES;
+  if (end < 0) return undefined;
+  const body = sealed.subarray(0, end);
+  const stored = sealed[end] | (sealed[end + 1] << 8) | (sealed[end + 2] << 16) | (sealed[end + 3] << 24);
+  return crc32(body, seed) === stored >>> 0 ? body : undefined;
+}
+
+export function encodeHead(pageLengths: readonly number[], meta: Uint8Array): Uint8Array {
+  const head = new ByteWriter().varint(pageLengths.length);
+  for (const length of pageLengths) head.varint(length);
+  return seal(new ByteWriter(), head.raw(meta).view()).view();
+}
+
+export class StoredSection implements SectionReader {
+  readonly meta: Uint8Array;
+  readonly pageCount: number;
+  /** Where each page starts in the file, and where the last ends. */
+  private readonly offsets: Float64Array;
+
+  constructor(
+    private readonly readBytes: ReadBytes,
+    private readonly record: SectionRecord,
+    sealedHead: Uint8Array,
+  ) {
+    const body = unseal(sealedHead);
+    checkData(!!body, `the head of the ${record.kind} at byte ${record.headOffset} fails its checksum`);
+    const head = new ByteReader(body);
+    this.pageCount = head.varint(body.length);
+    this.offsets = new Float64Array(this.pageCount + 1);
+    let offset = (this.offsets[0] = record.pagesOffset);
+    for (let page = 1; page <= this.pageCount; page++) this.offsets[page] = offset += head.varint() + CHECKSUM_BYTES;
+    checkData(offset === record.pagesOffset + record.pagesLength, `the pages of the ${record.kind} do not add up`);
+    this.meta = head.raw(head.remaining);
+  }
+
+  pageLength(page: number): number {
+    checkData(page >= 0 && page < this.pageCount, 'a page is missing');
+    return this.offsets[page + 1] - this.offsets[page] - CHECKSUM_BYTES;
+  }
+
+  async read(pages: readonly number[]): Promise<Uint8Array[]> {
+    const { offsets } = this;
+    const runs: Promise<Uint8Array[]>[] = [];
+    for (const page of pages) this.pageLength(page);
+    for (let from = 0, to = 1; from < pages.length; to++) {
+      const gap = to < pages.length ? offsets[pages[to]] - offsets[pages[to - 1] + 1] : -1;
+      if (gap >= 0 && gap <= JOINED_GAP && offsets[pages[to]] - offsets[pages[from]] < LONGEST_READ) continue;
+      runs.push(this.readRun(pages, from, (from = to)));
+    }
+    return runs.length === 1 ? await runs[0] : (await Promise.all(runs)).flat();
+  }
+
+  private async readRun(pages: readonly number[], from: number, to: number): Promise<Uint8Array[]> {
+    const { offsets } = this;
+    const start = offsets[pages[from]];
+    const bytes = await this.readBytes(start, offsets[pages[to - 1] + 1] - start);
+    const bodies: Uint8Array[] = [];
+    for (let i = from; i < to; i++) {
+      const page = pages[i];
+      const body = unseal(bytes.subarray(offsets[page] - start, offsets[page + 1] - start), page);
+      if (!body) checkData(false, `the block of the ${this.record.kind} at byte ${offsets[page]} fails its checksum`);
+      bodies.push(body);
+    }
+    return bodies;
+  }
+}
+
+/** A section that has not been written yet. */
+export function heldSection({ meta, pages }: SectionData): SectionReader {
+  return {
+    meta,
+    pageCount: pages.length,
+    pageLength: (page) => pages[page].length,
+    read: async (wanted) => wanted.map((page) => pages[page]),
+  };
+}
+
+export async function readPage(section: SectionReader, page: number): Promise<Uint8Array> {
+  return (await section.read([page]))[0];
+}
+
+/** Every page in order, read some megabytes at a time. */
+export async function* eachPage(section: SectionReader): AsyncIterable<Uint8Array> {
+  for (let page = 0; page < section.pageCount; ) {
+    const wanted: number[] = [];
+    for (let bytes = 0; page < section.pageCount && bytes < LONGEST_READ / 4; page++) {
+      wanted.push(page);
+      bytes += section.pageLength(page) + CHECKSUM_BYTES;
+    }
+    yield* await section.read(wanted);
+  }
+}

@@ -1,0 +1,23 @@
+/** An opened archive's parts, which the reader, the restorer and the checker share. */
+import type { ContainerReader } from './container/container-reader';
+import { Directory } from './names/directory';
+import { ShardedText, type TextBudget } from './shards/sharded-text';
+
+export class Contents {
+  readonly directory: Directory;
+  readonly text: ShardedText;
+
+  constructor(
+    readonly container: ContainerReader,
+    budget: TextBudget,
+  ) {
+    this.directory = new Directory(container);
+    this.text = new ShardedText(container, this.directory.table, budget);
+  }
+
+  /** Where a document lies in the whole text. */
+  async spanOf(document: number): Promise<{ start: number; end: number }> {
+    const { first, starts } = await this.directory.table.runOf(document);
+    return { start: starts[document - first], end: starts[document - first + 1] - 1 };
+  }
+}

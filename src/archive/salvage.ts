@@ -1,0 +1,44 @@
+/** What can be saved of a file that cannot be restored: its intact documents, as FASTA records or one to a line. */
+import { toBytes } from '../base/bytes';
+import { LzindexError } from '../base/errors';
+import type { Contents } from './contents';
+import { holdsSequences } from './names/file-table';
+import { type ArchivedFile, readChunks } from './stored-files';
+
+/** The result of `work`, or undefined if it meets damage. */
+async function unlessDamaged<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof LzindexError && error.code === 'CORRUPT') return undefined;
+    throw error;
+  }
+}
+
+export async function* salvageRecords(
+  contents: Contents,
+  file: ArchivedFile,
+  tally: { saved: number },
+): AsyncIterable<Uint8Array> {
+  const { directory } = contents;
+  for (let document = file.first; document < file.first + file.count; document++) {
+    const span = await unlessDamaged(() => contents.spanOf(document));
+    if (!span) {
+      document = (await directory.table.endOfRun(document)) - 1;
+      continue;
+    }
+    // A first reading decides, so that no part of a damaged document is taken for the whole.
+    const intact = await unlessDamaged(async () => {
+      for await (const _ of readChunks(contents, span.start, span.end));
+      return true;
+    });
+    if (!intact) continue;
+    if (holdsSequences(file.format)) {
+      const described = await unlessDamaged(() => directory.describe(document));
+      yield toBytes(`>${described?.name ?? `document-${document}`}\n`);
+    }
+    yield* readChunks(contents, span.start, span.end);
+    if (file.format !== 'files') yield toBytes('\n');
+    tally.saved++;
+  }
+}

@@ -1,0 +1,68 @@
+/** A text index as a section: a shard's search index, or its store when the method is not `rlz`. */
+import { EMPTY, MIB } from '../../base/bytes';
+import { checkData } from '../../base/errors';
+import { ByteReader, ByteWriter } from '../../coding/byte-stream';
+import type { SectionData, SectionReader, ShardStore } from '../../methods/store';
+import { type BaseIndex, METHOD_NAMES, type Method, type MethodName } from '../../methods/text-index';
+import { newerFormat } from '../container/manifest';
+import { eachPage } from '../container/section';
+
+const PAGE_BYTES = MIB;
+const HITS_PER_BATCH = 65536;
+
+/** Each method's code is loaded only when an archive uses it. */
+export async function methodNamed(name: MethodName): Promise<Method> {
+  if (name === 'fm') return (await import('../../methods/fm/method')).fmMethod;
+  if (name === 'r-index') return (await import('../../methods/r-index/method')).rIndexMethod;
+  if (name === 'lz77') return (await import('../../methods/lz77/method')).lz77Method;
+  if (name === 'lz78') return (await import('../../methods/lz78/method')).lz78Method;
+  checkData(name === 'repair', `a section cannot hold an index of method ${name}`);
+  return (await import('../../methods/repair/method')).repairMethod;
+}
+
+/** The section, and the two facts with which its record ends. */
+export function encodeIndex(index: BaseIndex): SectionData & { facts: number[] } {
+  const writer = new ByteWriter();
+  index.write(writer);
+  const pages: Uint8Array[] = [];
+  for (let at = 0; at < writer.length; at += PAGE_BYTES) pages.push(writer.view().subarray(at, at + PAGE_BYTES));
+  return { facts: [METHOD_NAMES.indexOf(index.method), index.version], meta: EMPTY, pages };
+}
+
+export function methodOfIndex(facts: readonly number[]): MethodName {
+  const name: MethodName | undefined = METHOD_NAMES[facts[facts.length - 2]];
+  if (!name) throw newerFormat(`method ${facts.at(-2)}`);
+  return name;
+}
+
+export async function decodeIndex(
+  section: SectionReader,
+  facts: readonly number[],
+  length: number,
+): Promise<BaseIndex> {
+  const name = methodOfIndex(facts);
+  const method = await methodNamed(name);
+  const version = facts[facts.length - 1];
+  if (version < 1 || version > method.version) throw newerFormat(`version ${version} of method ${name}`);
+  let size = 0;
+  for (let page = 0; page < section.pageCount; page++) size += section.pageLength(page);
+  const bytes = new ByteWriter(size);
+  for await (const page of eachPage(section)) bytes.raw(page);
+  const reader = new ByteReader(bytes.view());
+  const index = method.read(reader, length, version);
+  reader.expectEnd();
+  return index;
+}
+
+export function storeOfIndex(index: BaseIndex): ShardStore {
+  return {
+    blockSize: 0,
+    bytesHeld: 0,
+    read: async (start, end) => index.readRange(start, end),
+    count: async (pattern) => index.countOne(pattern),
+    async *locate(pattern) {
+      const starts = index.findOne(pattern, Infinity).sort();
+      for (let at = 0; at < starts.length; at += HITS_PER_BATCH) yield starts.subarray(at, at + HITS_PER_BATCH);
+    },
+  };
+}

@@ -1,0 +1,37 @@
+/** Where an archive's bytes come from. */
+import { LzindexError } from '../../base/errors';
+
+/** Anything that can give ranges of an archive: a file, an object store, a cache. */
+export interface ByteSource {
+  readonly size: number;
+  /** Exactly `length` bytes, which the source does not change afterwards. */
+  read(offset: number, length: number): Promise<Uint8Array> | Uint8Array;
+  /** Called when the archive is closed. */
+  close?(): Promise<void> | void;
+}
+
+export function memorySource(bytes: Uint8Array): ByteSource {
+  return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
+export function blobSource(blob: Blob): ByteSource {
+  return {
+    size: blob.size,
+    read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),
+  };
+}
+
+/** Reads a range, and gives every failure of the source a type. */
+export async function readExactly(source: ByteSource, offset: number, length: number): Promise<Uint8Array> {
+  let bytes: Uint8Array;
+  try {
+    bytes = await source.read(offset, length);
+  } catch (cause) {
+    if (cause instanceof LzindexError) throw cause;
+    throw new LzindexError('IO', `cannot read at byte ${offset}: ${(cause as Error)?.message}`, { cause });
+  }
+  if (bytes?.length !== length) {
+    throw new LzindexError('IO', `asked for ${length} bytes at byte ${offset} and got ${bytes?.length}`);
+  }
+  return bytes.constructor === Uint8Array ? bytes : new Uint8Array(bytes.buffer, bytes.byteOffset, length);
+}

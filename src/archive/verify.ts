@@ -1,0 +1,153 @@
+/**
+ * Checks a whole archive, and finds which documents the damage reaches.
+ *
+ * First every byte against its checksum, then every structure by decoding it, and the decoded text against the
+ * checksum that was taken of the input.
+ */
+import { KIB, lastAtMost } from '../base/bytes';
+import { checkData, checkNotAborted, LzindexError } from '../base/errors';
+import { crc32 } from '../coding/checksum';
+import { HEADER_BYTES } from './container/manifest';
+import { eachPage } from './container/section';
+import type { Contents } from './contents';
+import { CHUNK_BYTES, restoredBytes, storedFiles } from './stored-files';
+import type { TaskOptions, VerifyReport } from './types';
+
+/** Damage in a long read is narrowed down in steps of this many bytes. */
+const PROBE_BYTES = 4 * KIB;
+const MOST_PROBLEMS = 100;
+
+class Checker {
+  readonly problems = new Set<string>();
+  readonly documents = new Set<number>();
+  readonly files: string[] = [];
+
+  constructor(
+    private readonly contents: Contents,
+    private readonly options: TaskOptions,
+  ) {}
+
+  /** Whether `work` ran without meeting damage. */
+  async passes(work: () => unknown): Promise<boolean> {
+    checkNotAborted(this.options.signal);
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (!(error instanceof LzindexError && error.code === 'CORRUPT')) throw error;
+      if (this.problems.size < MOST_PROBLEMS) this.problems.add(error.message);
+      return false;
+    }
+  }
+
+  async checkBytes(): Promise<void> {
+    const { container } = this.contents;
+    const spans = container.manifests.map(({ end, length }) => [end - length, length]);
+    for (const record of container.records) {
+      spans.push([record.pagesOffset, record.pagesLength], [record.headOffset, record.headLength]);
+    }
+    const tiled = await this.passes(() => {
+      let at = HEADER_BYTES;
+      for (const [offset, length] of spans.filter(([, length]) => length > 0).sort((a, b) => a[0] - b[0])) {
+        checkData(offset === at, `the sections leave a gap or overlap at byte ${at}`);
+        at += length;
+      }
+    });
+    for (const record of tiled ? container.records : []) {
+      await this.passes(async () => {
+        for await (const _ of eachPage(await container.open(record))) checkNotAborted(this.options.signal);
+      });
+    }
+  }
+
+  async checkNames(): Promise<void> {
+    const { directory } = this.contents;
+    for (let document = 0; document < directory.table.count; ) {
+      const first = document;
+      if (await this.passes(async () => (document += (await directory.describeFrom(first)).length))) continue;
+      document = await directory.table.endOfRun(first);
+      // When only a name is lost, the document can still be read by its number.
+      if (!(await this.passes(() => directory.table.runOf(first)))) this.markDocuments(first, document);
+    }
+  }
+
+  async checkShard(number: number): Promise<void> {
+    const { text, directory } = this.contents;
+    const shard = text.shards[number];
+    const end = shard.start + shard.length;
+    if (shard.indexed) await this.passes(() => text.index(number));
+    if (shard.lineCounts) await this.passes(() => text.countLineFeeds(shard.start, end));
+    if (!(await this.passes(() => text.store(number)))) return this.markRange(shard.start, end);
+    let checksum: number | undefined = 0;
+    for (let at = shard.start; at < end; at += CHUNK_BYTES) {
+      const stop = Math.min(at + CHUNK_BYTES, end);
+      const sound = await this.passes(async () => {
+        const plain = await text.scan(at, stop);
+        if (checksum !== undefined) checksum = crc32(plain, checksum);
+        if (shard.caseMask) await text.readOriginal(at, stop);
+      });
+      if (!sound) {
+        checksum = undefined;
+        await this.probe(at, stop);
+      }
+      this.options.onProgress?.({ done: stop, total: directory.table.textLength });
+    }
+    const same = checksum === undefined || checksum === shard.checksum;
+    if (!(await this.passes(() => checkData(same, `shard ${number} does not decode to what was stored`)))) {
+      await this.markRange(shard.start, end);
+    }
+  }
+
+  async checkFiles(): Promise<void> {
+    for await (const file of storedFiles(this.contents, () => {})) {
+      if (file.plain) continue;
+      const restores = await this.passes(async () => {
+        for await (const _ of restoredBytes(file)) checkNotAborted(this.options.signal);
+      });
+      if (!restores) this.files.push(file.path);
+    }
+  }
+
+  /** Marks the documents of which some byte in the range cannot be read. */
+  private async probe(start: number, end: number): Promise<void> {
+    for (let at = start; at < end; at += PROBE_BYTES) {
+      const stop = Math.min(at + PROBE_BYTES, end);
+      if (!(await this.passes(() => this.contents.text.readOriginal(at, stop)))) await this.markRange(at, stop);
+    }
+  }
+
+  private async markRange(start: number, end: number): Promise<void> {
+    await this.passes(async () => {
+      for (let at = start; at < end; ) {
+        const { first, starts } = await this.contents.text.documentsAt(at);
+        for (let i = lastAtMost(starts, at); i < starts.length - 1 && starts[i] < end; i++) {
+          if (starts[i + 1] - 1 > Math.max(starts[i], start)) this.documents.add(first + i);
+        }
+        at = starts[starts.length - 1];
+      }
+    });
+  }
+
+  private markDocuments(first: number, end: number): void {
+    for (let document = first; document < Math.min(end, first + CHUNK_BYTES); document++) this.documents.add(document);
+  }
+}
+
+export async function verifyArchive(contents: Contents, options: TaskOptions): Promise<VerifyReport> {
+  const checker = new Checker(contents, options);
+  contents.text.release();
+  await checker.checkBytes();
+  await checker.checkNames();
+  for (let shard = 0; shard < contents.text.shards.length; shard++) await checker.checkShard(shard);
+  await checker.passes(() => checker.checkFiles());
+  const damagedDocuments: VerifyReport['damagedDocuments'] = [];
+  for (const number of Float64Array.from(checker.documents).sort()) {
+    const name = await contents.directory.describe(number).then(
+      (info) => info.name,
+      () => null,
+    );
+    damagedDocuments.push({ number, name });
+  }
+  const problems = [...checker.problems];
+  return { ok: problems.length === 0, problems, damagedDocuments, damagedFiles: checker.files };
+}

@@ -1,0 +1,19 @@
+/** `lzindex`, with nothing of Node in it. In Node, `node/main.ts` takes its place, with the same exports. */
+import type { BuildOptions, DocumentInput } from './archive/build/options';
+import { type ArchiveSource, type OpenOptions, openFrom } from './archive/open-archive';
+import type { Archive } from './archive/types';
+
+export * from './archive/public';
+
+/** Compresses documents into the bytes of an archive. */
+export async function buildArchive(
+  documents: Iterable<DocumentInput> | AsyncIterable<DocumentInput>,
+  options: BuildOptions = {},
+): Promise<Uint8Array> {
+  return (await import('./archive/build/build-archive')).buildInMemory(documents, options);
+}
+
+/** Opens an archive, reading only its header and tables. A string is a URL, or in Node a path. */
+export function openArchive(source: ArchiveSource, options?: OpenOptions): Promise<Archive> {
+  return openFrom(source, options);
+}

@@ -1,0 +1,122 @@
+import { expect, test } from 'vitest';
+import { ContainerReader } from '../../src/archive/container/container-reader';
+import { ContainerWriter, MemoryOutput } from '../../src/archive/container/container-writer';
+import { eachPage } from '../../src/archive/container/section';
+import { memorySource } from '../../src/archive/sources/byte-source';
+import { crc32 } from '../../src/coding/checksum';
+import { buildArchive, LzindexError, openArchive } from '../../src/index';
+import { METHOD_NAMES } from '../../src/methods/text-index';
+import { collect, failureOf, filesOf, mixedFiles, TINY } from '../support/archives';
+import { noise, seededRandom } from '../support/texts';
+
+const ROUNDS = 150 * Number(process.env.LZINDEX_FUZZ ?? 1);
+const READING = { format: 'auto', textField: 'text', idField: 'id' };
+const queries = [
+  filesOf,
+  (archive) => collect(archive.documents()),
+  (archive) => archive.get('chr1@two', { start: 100, end: 400 }),
+  (archive) => archive.getMany([0, 'x', 'b/page-2.txt']),
+  (archive) => archive.countMany(['ab', 'GAT', '\0']),
+  (archive) => collect(archive.locate('ACGTA', { bothStrands: true, mismatches: 1 })),
+  (archive) => collect(archive.grep('abc', { before: 1 })),
+  (archive) => archive.samples(),
+  (archive) => archive.info(),
+];
+
+/** Undefined stands for a typed error. */
+const typed = (promise) =>
+  promise.catch((error) => (error instanceof LzindexError ? undefined : Promise.reject(error)));
+
+test('a flipped bit or a cut is always noticed, and never gives a wrong answer', async () => {
+  const whole = await buildArchive(mixedFiles(), { ...READING, index: true, tuning: { ...TINY, shardSize: 2000 } });
+  const sound = await openArchive(whole);
+  const right = await Promise.all(queries.map((query) => query(sound)));
+  const random = seededRandom();
+  for (let at = 0; at < whole.length; at += at < 40 ? 1 : 1 + random(40)) {
+    expect(await failureOf(openArchive(whole.subarray(0, at)))).toMatch(/CORRUPT|NOT_AN_ARCHIVE/);
+    const archive = await typed(openArchive(whole.with(at, whole[at] ^ (1 << random(8)))));
+    if (!archive) continue;
+    expect((await archive.verify()).ok, `byte ${at}`).toBe(false);
+    const which = random(queries.length);
+    const answer = await typed(queries[which](archive));
+    if (answer !== undefined) expect(answer).toEqual(right[which]);
+  }
+});
+
+test('verify names just the documents that cannot be read', async () => {
+  const random = seededRandom();
+  const documents = Array.from({ length: 20 }, (_, i) => ({ name: `d${i}`, data: noise(random, 10_000) }));
+  const bytes = await buildArchive(documents, { level: 'fast' });
+  bytes[100_000] ^= 1;
+  const archive = await openArchive(bytes);
+  const unreadable = [];
+  for (const { name } of documents) if (!(await typed(archive.get(name)))) unreadable.push(name);
+  expect(unreadable.length).toBeOneOf([2, 3]);
+  expect((await archive.verify()).damagedDocuments.map(({ name }) => name)).toEqual(unreadable);
+});
+
+test('a newer format is told apart from damage', async () => {
+  const bytes = Buffer.from(await buildArchive([]));
+  bytes[8] = 2;
+  bytes.writeUInt32LE(crc32(bytes.subarray(0, 28)), 28);
+  expect(await failureOf(openArchive(bytes))).toBe('UNSUPPORTED');
+});
+
+async function sectionsOf(bytes) {
+  const container = await ContainerReader.open(memorySource(bytes));
+  const sections = container.records.map(async (record) => {
+    const section = await container.open(record);
+    return { kind: record.kind, facts: record.facts, meta: section.meta, pages: await collect(eachPage(section)) };
+  });
+  return Promise.all(sections);
+}
+
+function mutatedBytes(random, bytes) {
+  const at = random(2) ? random(bytes.length) : random(Math.min(8, bytes.length));
+  const inserted = [[bytes[at] ^ (1 << random(8))], [0], [255, 255, 255, 255, 7], [random(256)], []][random(5)];
+  return Uint8Array.from([...bytes.subarray(0, at), ...inserted, ...(random(10) ? bytes.subarray(at + 1) : [])]);
+}
+
+/** Changes one thing, and writes the archive again with sound checksums. */
+async function crafted(random, original) {
+  const sections = original.map((section) => ({ ...section, facts: [...section.facts], pages: [...section.pages] }));
+  const section = sections[random(sections.length)];
+  const { facts, pages } = section;
+  const [fact, page] = [random(facts.length), random(pages.length)];
+  const changes = [
+    () => facts.splice(fact, 1, [0, 1, (facts[fact] ?? 0) + 1, 2 ** 29, 2 ** 31, 2 ** 52][random(6)]),
+    () => facts.pop(),
+    () => Object.assign(section, { meta: mutatedBytes(random, section.meta) }),
+    () => Object.assign(section, { kind: sections[random(sections.length)].kind }),
+    () => pages.splice(page, 1),
+    () => pages.reverse(),
+    () => sections.splice(sections.indexOf(section), 1),
+    () => sections.splice(random(sections.length), 0, section),
+  ];
+  const changePage = () => pages.splice(page, 1, mutatedBytes(random, pages[page] ?? section.meta));
+  (changes[random(2 * changes.length)] ?? changePage)();
+  const output = new MemoryOutput();
+  const writer = new ContainerWriter(output);
+  for (const one of sections) await writer.stream(one.kind, one.facts, one.meta, one.pages);
+  await writer.commit('{}');
+  return output.finish();
+}
+
+test.each([{ index: true }, ...METHOD_NAMES.map((method) => ({ method }))])(
+  'a crafted archive with %o gets typed errors only',
+  async (options) => {
+    const sections = await sectionsOf(
+      await buildArchive(mixedFiles(), { ...READING, ...options, tuning: { ...TINY, shardSize: 2000 } }),
+    );
+    const random = seededRandom(Number(process.env.LZINDEX_SEED ?? 1));
+    let refused = 0;
+    const rounds = options.method === 'rlz' ? 3 * ROUNDS : ROUNDS / 3;
+    for (let round = 0; round < rounds; round++) {
+      const archive = await typed(openArchive(await crafted(random, sections)));
+      for (const query of archive ? queries : []) await typed(query(archive));
+      if (!archive || !(await typed(archive.verify()))?.ok) refused++;
+    }
+    expect(refused).toBeGreaterThan(rounds / 3);
+  },
+  ROUNDS * 1000,
+);

@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { collect, failureOf, fasta, namesOf, opened, TINY } from '../support/archives';
+import { textOf } from '../support/texts';
+
+test('every document has a name of its own, which finds it', async () => {
+  const name = fc.constantFrom(
+    'x',
+    'x~2',
+    'x~2~2',
+    'x~3',
+    'x@s',
+    'x@s~2',
+    'y',
+    'é',
+    'e.jsonl#1',
+    'e.jsonl#1~2',
+    's.fa#1',
+  );
+  const file = fc.oneof(
+    name.map((one) => ({ name: one, data: 'text' })),
+    fc.constant({ name: 'e.jsonl', data: '1\n2\n' }),
+    fc.record({
+      name: fc.constantFrom('s.fa', 'other/s.fa', 't.fa'),
+      data: fc
+        .array(fc.oneof(name, fc.constant('')), { maxLength: 4 })
+        .map((all) => all.map((one) => `>${one}\nACGT\n`).join('')),
+    }),
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.array(file, { maxLength: 10 }), async (files) => {
+      const archive = await opened(files, { format: 'auto', tuning: TINY });
+      const names = await namesOf(archive);
+      expect(new Set(names).size).toBe(names.length);
+      for (const [number, one] of names.entries()) expect((await archive.document(one)).number).toBe(number);
+      expect(await namesOf(await opened(files, { format: 'auto' }))).toEqual(names);
+    }),
+  );
+});
+
+test('repeats get a suffix and a warning', async () => {
+  const warnings = [];
+  const documents = ['a', 'a~2', 'a', 'b', 'a'].map((name) => ({ name, data: '' }));
+  const archive = await opened(documents, { onWarning: (message) => warnings.push(message) });
+  expect(await namesOf(archive)).toEqual(['a', 'a~2', 'a~3', 'b', 'a~4']);
+  expect(warnings).toEqual(['the name a is taken, so this one is a~3', 'the name a is taken, so this one is a~4']);
+});
+
+test('hundreds of repeats are numbered in order', async () => {
+  const names = await namesOf(await opened(Array.from({ length: 400 }, () => ({ name: 'r', data: '' }))));
+  expect(names).toEqual(names.map((_, i) => (i ? `r~${i + 1}` : 'r')));
+});
+
+test('the sample is printed where files share a name, and always works', async () => {
+  const files = [
+    { name: 'in/s1.fa', data: fasta({ chr1: 'AAAA', own: 'CC' }) },
+    { name: 'in/s2.fa', data: fasta({ chr1: 'GGG' }) },
+  ];
+  const archive = await opened(files, { format: 'auto' });
+  expect(await namesOf(archive)).toEqual(['chr1@s1', 'own', 'chr1@s2']);
+  expect(textOf(await archive.get('own@s1'))).toBe('CC');
+  expect(await failureOf(archive.get('own@s2'))).toBe('NOT_FOUND');
+  await expect(archive.get('chr1')).rejects.toMatchObject({
+    code: 'AMBIGUOUS_NAME',
+    message: expect.stringContaining('chr1@s1, chr1@s2'),
+  });
+  expect(await archive.samples()).toEqual([
+    { name: 's1', documents: 2, length: 6 },
+    { name: 's2', documents: 1, length: 3 },
+  ]);
+  expect(await collect(archive.documents({ sample: 's2' }))).toEqual([
+    { number: 2, name: 'chr1@s2', length: 3, format: 'fasta', sample: 's2' },
+  ]);
+});
+
+test('a name index of several pages finds each name, and no other', async () => {
+  const documents = Array.from({ length: 20_000 }, (_, i) => ({ name: `id-${(i * 7919) % 100_003}`, data: String(i) }));
+  const archive = await opened(documents, { level: 'fast', tuning: { nameMemory: 70_000 } });
+  for (let i = 0; i < documents.length; i += 41) expect(textOf(await archive.get(documents[i].name))).toBe(String(i));
+  expect(await failureOf(archive.get('id-100004'))).toBe('NOT_FOUND');
+});
+
+test('lines are named by path and number', async () => {
+  const archive = await opened([{ name: 'a#b.txt', data: 'one\n\nthree' }], { format: 'lines' });
+  expect(await namesOf(archive)).toEqual(['a#b.txt#1', 'a#b.txt#2', 'a#b.txt#3']);
+  expect(textOf(await archive.get('a#b.txt#3'))).toBe('three');
+  for (const name of ['a#b.txt#4', 'a#b.txt#0', 'a#b.txt#01', 'a#b.txt'])
+    expect(await failureOf(archive.get(name))).toBe('NOT_FOUND');
+});
