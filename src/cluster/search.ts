@@ -1,0 +1,112 @@
+/** Counting and locating on the workers. The shards are shared out, and the patterns too when shards are few. */
+import type { Contents } from '../archive/contents';
+import type { Hit, LocateOptions, SearchOptions } from '../archive/types';
+import { type Text, toPattern } from '../base/bytes';
+import { checkArgument, checkInteger } from '../base/errors';
+import { openInNode } from '../node/file-source';
+import { fingerprintOf, type SearchJob, storedHits } from '../node/search-steps';
+import { Coordinator } from './coordinator';
+import type { ClusterOptions } from './redis';
+import { toSharedPath } from './shared-folder';
+
+const JOBS_PER_WORKER = 2;
+
+/** Consecutive patterns, and the jobs that search for them, in the order of their shards. */
+interface Share {
+  firstPattern: number;
+  patternCount: number;
+  jobs: number[];
+}
+
+/** Cuts 0 to `length` into at most `parts` ranges. */
+function ranges(length: number, parts: number): [number, number][] {
+  const count = Math.min(length, parts);
+  return Array.from({ length: count }, (_, i) => [
+    Math.floor((i * length) / count),
+    Math.floor(((i + 1) * length) / count),
+  ]);
+}
+
+/** Runs the jobs, then yields what `gather` makes of their results. */
+async function* fanOut<Row>(
+  task: SearchJob['task'],
+  path: string,
+  patterns: readonly Text[],
+  options: LocateOptions & ClusterOptions,
+  gather: (share: Share, coordinator: Coordinator, contents: Contents) => AsyncIterable<Row> | Iterable<Row>,
+): AsyncIterable<Row> {
+  checkArgument(Array.isArray(patterns), 'patterns must be an array');
+  const all = patterns.map(toPattern);
+  const { bothStrands, mismatches, iupac, limit } = options;
+  const archive = await openInNode(path);
+  let coordinator: Coordinator | undefined;
+  try {
+    const { contents } = archive;
+    coordinator = await Coordinator.start(options);
+    const shared = toSharedPath(coordinator.root, path);
+    const wanted = JOBS_PER_WORKER * (await coordinator.workers());
+    const groups = ranges(contents.text.shards.length, wanted);
+    const shares: Share[] = [];
+    let total = 0;
+    for (const [from, to] of ranges(all.length, Math.ceil(wanted / Math.max(1, groups.length)))) {
+      const file = `patterns-${from}`;
+      coordinator.folder.write(file, all.slice(from, to));
+      const jobs: number[] = [];
+      for (const shards of groups) {
+        const searching = { bothStrands, mismatches, iupac, limit, shards };
+        const job: SearchJob = { task, patterns: file, options: searching, fingerprint: fingerprintOf(contents) };
+        coordinator.folder.write(`job-${total}`, job);
+        await coordinator.submit(total, shared);
+        jobs.push(total++);
+      }
+      shares.push({ firstPattern: from, patternCount: to - from, jobs });
+    }
+    await coordinator.settle(0, (job) => options.onProgress?.({ done: job + 1, total }));
+    for (const share of shares) yield* gather(share, coordinator, contents);
+  } finally {
+    await coordinator?.close();
+    await archive.close();
+  }
+}
+
+/** As `archive.countMany`, for an archive that lies in the shared folder. */
+export async function countOnCluster(
+  path: string,
+  patterns: readonly Text[],
+  options: SearchOptions & ClusterOptions,
+): Promise<number[]> {
+  const sums = fanOut('count', path, patterns, options, ({ patternCount, jobs }, { folder }) => {
+    const counts = new Array<number>(patternCount).fill(0);
+    for (const job of jobs)
+      for (const [i, count] of folder.read<number[]>(`result-${job}`).entries()) counts[i] += count;
+    return [counts];
+  });
+  const counts: number[][] = [];
+  for await (const some of sums) counts.push(some);
+  return counts.flat();
+}
+
+/** As `archive.locateMany`, for an archive that lies in the shared folder. */
+export function locateOnCluster(
+  path: string,
+  patterns: readonly Text[],
+  options: LocateOptions & ClusterOptions,
+): AsyncIterable<Hit> {
+  const { limit = Infinity } = options;
+  if (limit !== Infinity) checkInteger(limit, 'limit', 0);
+  return fanOut('locate', path, patterns, options, async function* (share, { folder }, { directory }) {
+    const cursors = share.jobs.map((job) => storedHits(folder, job)).map((hits) => ({ hits, next: hits.next() }));
+    let named = { number: -1, name: '' };
+    for (let pattern = 0; pattern < share.patternCount; pattern++) {
+      let given = 0;
+      for (const cursor of cursors) {
+        for (; !cursor.next.done && cursor.next.value.pattern === pattern; cursor.next = cursor.hits.next()) {
+          const hit = cursor.next.value;
+          if (given++ >= limit) continue;
+          if (hit.document !== named.number) named = await directory.describe(hit.document);
+          yield { name: named.name, ...hit, pattern: share.firstPattern + pattern };
+        }
+      }
+    }
+  });
+}

@@ -1,0 +1,21 @@
+/** Work that must be undone if the process exits first, as it does on Ctrl-C in the CLI. */
+
+const pending = new Set<() => void>();
+
+function runPending(): void {
+  for (const undo of [...pending].reverse()) undo();
+}
+
+/** Returns a function that undoes the work now. Either way `undo` runs once, and its failure is no news. */
+export function undoAtExit(undo: () => void): () => void {
+  const once = (): void => {
+    if (!pending.delete(once)) return;
+    if (pending.size === 0) process.off('exit', runPending);
+    try {
+      undo();
+    } catch {}
+  };
+  if (pending.size === 0) process.on('exit', runPending);
+  pending.add(once);
+  return once;
+}

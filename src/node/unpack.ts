@@ -1,0 +1,86 @@
+/** Restores an archive's input files into a folder. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { NameTable, withCopy } from '../archive/names/name-hash';
+import { salvageRecords } from '../archive/salvage';
+import { restoredBytes, storedFiles } from '../archive/stored-files';
+import type { TaskOptions } from '../archive/types';
+import { checkNotAborted, LzindexError } from '../base/errors';
+import { withArchive } from './file-source';
+import { SafeFolder, safeSegments } from './safe-folder';
+
+export interface UnpackOptions extends TaskOptions {
+  /** Replaces files that exist. */
+  force?: boolean;
+  /** Goes on past a file that is damaged or cannot be written. The intact records of a damaged one go to `NAME.salvaged`. */
+  keepGoing?: boolean;
+  /** As for `openArchive`. */
+  memory?: number;
+  onWarning?: (message: string) => void;
+}
+
+export interface UnpackSummary {
+  files: number;
+  bytes: number;
+  /** With `keepGoing`: why each of the other files was not restored. */
+  failures: string[];
+}
+
+const TURN_MILLISECONDS = 50;
+
+/** `source` is a path or a URL. Nothing is written outside `folder`, which is made if need be. */
+export function unpackArchive(source: string, folder: string, options: UnpackOptions = {}): Promise<UnpackSummary> {
+  const { force = false, keepGoing, memory, signal, onProgress, onWarning } = options;
+  return withArchive(source, { memory, signal }, async ({ contents }) => {
+    const target = new SafeFolder(folder, force);
+    const taken = new NameTable();
+    const summary: UnpackSummary = { files: 0, bytes: 0, failures: [] };
+    const { table } = contents.directory;
+    const total = table.textLength - table.count;
+    let done = 0;
+    let lastTurn = performance.now();
+
+    async function* watched(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+      for await (const chunk of chunks) {
+        // Writes block, so signals and timers need a turn now and then.
+        if (performance.now() - lastTurn > TURN_MILLISECONDS) lastTurn = await nextTurn(performance.now());
+        checkNotAborted(signal);
+        onProgress?.({ done: (done = Math.min(total, done + chunk.length)), total });
+        yield chunk;
+      }
+    }
+
+    const write = (name: string, chunks: AsyncIterable<Uint8Array>): Promise<number> => {
+      const wanted = safeSegments(name).join('/');
+      const path = withCopy(wanted, taken.claim(wanted));
+      if (path !== name) onWarning?.(`${name} is written as ${path}`);
+      return target.write(path.split('/'), watched(chunks));
+    };
+    const lose = (what: string, error: unknown): void => {
+      if (!(keepGoing && error instanceof LzindexError && ['CORRUPT', 'EXISTS', 'IO'].includes(error.code)))
+        throw error;
+      summary.failures.push(`${what}: ${error.message}`);
+    };
+
+    const onDamage = (error: LzindexError, first: number, end: number): void =>
+      lose(`documents ${first} to ${end - 1}`, error);
+    for await (const file of storedFiles(contents, onDamage)) {
+      try {
+        summary.bytes += await write(file.path, restoredBytes(file));
+        summary.files++;
+      } catch (error) {
+        lose(file.path, error);
+        if (file.plain || (error as LzindexError).code !== 'CORRUPT') continue;
+        const name = `${file.path}.salvaged`;
+        const tally = { saved: 0 };
+        await write(name, salvageRecords(contents, file, tally)).then(
+          () =>
+            onWarning?.(
+              `${name} holds ${tally.saved} of the ${file.count} documents of ${file.path}, without their layout`,
+            ),
+          (failure) => lose(name, failure),
+        );
+      }
+    }
+    return summary;
+  });
+}
