@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import type { WriteOptions } from '../../node/archive-files';
+import {
+  type ClusterFlags,
+  withClusterOptions,
+  withExamples,
+  withInputOptions,
+  withOutputOptions,
+  withStoreOptions,
+  withWriterOptions,
+} from '../options';
+import { runWriter } from '../progress';
+
+type Flags = Omit<WriteOptions, 'reference'> & ClusterFlags & { output: string; reference?: string; json?: boolean };
+
+export function defineBuild(program: Command): void {
+  const command = program
+    .command('build')
+    .description('compress files into a new archive')
+    .argument('<inputs...>', 'files or folders, plain or compressed; - is standard input');
+  withStoreOptions(withInputOptions(withOutputOptions(command))).option(
+    '--reference <file>',
+    'rlz: the text that phrases copy from first',
+  );
+  withExamples(
+    withClusterOptions(withWriterOptions(command)),
+    'lzindex build docs/ -o docs.lzi',
+    'lzindex build genomes/*.fa.gz -o genomes.lzi --index',
+    'lzindex build pages.jsonl.zst -o pages.lzi --text-field text --id-field id',
+  ).action((inputs: string[], { output, reference, json, redis, ...flags }: Flags) =>
+    runWriter(output, json, async (task) => {
+      const options = { ...flags, ...task, referenceFile: reference };
+      if (redis === undefined) return (await import('../../node/archive-files')).writeArchive(output, inputs, options);
+      return (await import('../../cluster/index')).buildOnCluster(output, inputs, { ...options, redis });
+    }),
+  );
+}

@@ -1,0 +1,55 @@
+import type { Command } from 'commander';
+import type { ArchiveInfo } from '../../archive/types';
+import { counted, grouped, humanBytes, percent } from '../../base/figures';
+import { withArchive } from '../../node/file-source';
+import { type ReadingFlags, readingCommand, withExamples, withJson } from '../options';
+import { harmless, print, printJson } from '../output';
+
+const LISTED_REFERENCES = 5;
+
+function describeIndex({ indexes, indexedShards, shards }: ArchiveInfo): string {
+  const kind = indexes.join(', ') || (indexedShards > 0 ? 'the store is one' : 'none');
+  return indexedShards > 0 && indexedShards < shards ? `${kind}, on ${indexedShards} of the shards` : kind;
+}
+
+function rowsOf(info: ArchiveInfo): [string, string][] {
+  const { textBytes, archiveBytes, references } = info;
+  const width = grouped(archiveBytes).length;
+  const rows: [string, string][] = [
+    ['format', String(info.format)],
+    ['documents', grouped(info.documents)],
+    ['text', `${grouped(textBytes)} bytes`],
+    [
+      'archive',
+      `${grouped(archiveBytes)} bytes${textBytes > 0 ? `, ${percent(archiveBytes, textBytes)} of the text` : ''}`,
+    ],
+  ];
+  for (const [part, bytes] of Object.entries(info.parts)) {
+    rows.push([`  ${part}`, `${grouped(bytes).padStart(width)}  ${percent(bytes, archiveBytes).padStart(6)}`]);
+  }
+  rows.push(['method', info.methods.join(', ') || info.method], ['index', describeIndex(info)]);
+  rows.push([
+    'shards',
+    `${grouped(info.shards)}${info.batches > 1 ? `, after ${counted(info.batches - 1, 'add')}` : ''}`,
+  ]);
+  for (const { coder, source, parts, memoryBytes } of references.slice(0, LISTED_REFERENCES)) {
+    const origin = source === null ? 'chosen from the input' : `begun with ${harmless(source)}`;
+    rows.push([
+      'reference',
+      `${coder === 'dna' ? 'DNA' : 'text'}, ${origin}; ${counted(parts, 'part')}, ${humanBytes(memoryBytes)} in memory`,
+    ]);
+  }
+  if (references.length > LISTED_REFERENCES) rows.push(['', `and ${references.length - LISTED_REFERENCES} more`]);
+  return rows;
+}
+
+export function defineInfo(program: Command): void {
+  const command = readingCommand(program, 'info', 'print what an archive holds, and its sizes by part');
+  withExamples(withJson(command), 'lzindex info docs.lzi').action((path: string, flags: ReadingFlags) =>
+    withArchive(path, flags, async (archive) => {
+      const info = await archive.info();
+      if (flags.json) printJson(info);
+      else for (const [label, value] of rowsOf(info)) print(`${label.padEnd(13)}${value}\n`);
+    }),
+  );
+}

@@ -1,0 +1,73 @@
+#!/usr/bin/env node
+/** The `lzindex` command. What a command needs beyond reading is loaded when it runs, for a quick start. */
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { LzindexError } from '../base/errors';
+import { defineAdd } from './commands/add';
+import { defineBuild } from './commands/build';
+import { defineCodecs } from './commands/codec';
+import { defineCompact } from './commands/compact';
+import { defineCount } from './commands/count';
+import { defineDocuments } from './commands/documents';
+import { defineGet } from './commands/get';
+import { defineGrep } from './commands/grep';
+import { defineInfo } from './commands/info';
+import { defineList } from './commands/list';
+import { defineLocate } from './commands/locate';
+import { defineMeasure } from './commands/measure';
+import { defineMems } from './commands/mems';
+import { defineMerge } from './commands/merge';
+import { defineNext } from './commands/next';
+import { defineServe } from './commands/serve';
+import { defineSteps } from './commands/steps';
+import { defineUnpack } from './commands/unpack';
+import { defineVerify } from './commands/verify';
+import { defineWorker } from './commands/worker';
+import { withExamples } from './options';
+import { flush, harmless, say } from './output';
+
+const FAILURE = 2;
+const GROUPS = {
+  'Write:': [defineBuild, defineAdd, defineMerge, defineCompact],
+  'Read:': [defineList, defineGet, defineUnpack, defineInfo, defineVerify, defineServe],
+  'Search:': [defineCount, defineLocate, defineGrep, defineDocuments, defineMems, defineNext],
+  'Many machines:': [defineWorker, defineSteps],
+  'Single files:': [defineMeasure, defineCodecs],
+};
+
+function createProgram(): Command {
+  const program = new Command('lzindex')
+    .description('Keeps texts compressed, and still reads any range and finds any pattern.')
+    .version(version)
+    .enablePositionalOptions()
+    .exitOverride()
+    .showHelpAfterError('Add --help for usage and examples.')
+    .configureOutput({
+      outputError: (text, write) => write(text.replace(/^(error: )?/, 'lzindex: ').replace(/.+/g, harmless)),
+    });
+  for (const [heading, definitions] of Object.entries(GROUPS)) {
+    program.commandsGroup(heading);
+    for (const define of definitions) define(program);
+  }
+  return withExamples(
+    program.commandsGroup('Help:').helpCommand('help [command]', "print a command's flags and examples"),
+    'lzindex build docs/ -o docs.lzi',
+    'lzindex get docs.lzi docs/intro.md:1-200',
+    'lzindex grep docs.lzi "suffix array"',
+  );
+}
+
+function fail(error: unknown): void {
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : FAILURE;
+  if (error instanceof CommanderError) return;
+  try {
+    flush();
+  } catch {}
+  const { message = String(error) } = error as Error;
+  say(`lzindex: ${error instanceof LzindexError ? message : `unexpected failure: ${message}`}`);
+  // A pipe that is still open, or a connection, must not keep a failed command alive.
+  process.stderr.write('', () => process.exit());
+}
+
+process.on('uncaughtException', fail);
+createProgram().parseAsync().then(flush).catch(fail);

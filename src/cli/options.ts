@@ -1,0 +1,97 @@
+/** Flags that several commands share, and the parsers of their values. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { FORMATS } from '../input/types';
+import { METHOD_NAMES } from '../methods/text-index';
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number.isSafeInteger(Number(text))) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number of at least ${least}.`);
+  };
+}
+
+export function byteSize(text: string): number {
+  const [, number, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];
+  if (!number) throw new InvalidArgumentError('It must be a size such as 512M or 2G.');
+  return Math.floor(Number(number) * 1024 ** (unit ? 1 + 'kmgt'.indexOf(unit.toLowerCase()) : 0));
+}
+
+export function withExamples(command: Command, ...examples: string[]): Command {
+  return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+}
+
+export function withJson(command: Command): Command {
+  return command.option('--json', 'print JSON');
+}
+
+/** Adds a command that reads an archive. */
+export function readingCommand(program: Command, name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<archive>', 'a path or an http(s) URL')
+    .option('--memory <size>', 'the most that opened shards may hold (default: 1G)', byteSize);
+}
+
+export function withStoreOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--method <method>', 'how the text is stored (default: rlz)').choices(METHOD_NAMES))
+    .option('--index', 'add a search index beside the store')
+    .option('--no-index', 'leave the search index out')
+    .addOption(new Option('--level <level>', 'quicker or smaller (default: best)').choices(['fast', 'best']))
+    .option('--sampling <n>', 'the distance between the suffix samples of an index', wholeNumber(1))
+    .option('--compact', 'entropy-compress an FM-index: smaller, and slower')
+    .option('--no-compact', 'do not, even for a search index of text')
+    .option('--threads <n>', 'the most threads to use (default: one for each core)', wholeNumber(1));
+}
+
+export function withInputOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--format <format>', 'what a document is (default: auto)').choices(['auto', ...FORMATS]))
+    .option('--text-field <field>', 'JSONL: the field that holds the text')
+    .option('--id-field <field>', 'JSONL: the field that names the document')
+    .option('--encoding <label>', 'the encoding of text that is not UTF-8, such as windows-1252');
+}
+
+export function withWriterOptions(command: Command): Command {
+  return withJson(command)
+    .option('--memory <size>', 'the most that the process may use (default: 2G)', byteSize)
+    .option('--wait <seconds>', 'how long to wait for another writer of the archive (default: 30)', wholeNumber(0));
+}
+
+export function withOutputOptions(command: Command): Command {
+  return command
+    .requiredOption('-o, --output <archive>', 'the archive to write')
+    .option('--force', 'replace it if it exists');
+}
+
+export function withMatchOptions(command: Command): Command {
+  return withJson(command)
+    .option('-f, --file <file>', 'read patterns from a file, one a line or as FASTA (- is standard input)')
+    .option('--both-strands', 'find reverse complements too')
+    .option('--mismatches <k>', 'let up to k bytes differ', wholeNumber(0))
+    .option('--iupac', 'read IUPAC codes in the pattern as sets of bases');
+}
+
+export function withClusterOptions(command: Command): Command {
+  return command
+    .option('--redis <url>', 'hand the work to the workers that listen at this Redis')
+    .option('--shared <folder>', 'with --redis: the folder that the workers were given (default: the current one)');
+}
+
+export interface ReadingFlags {
+  memory?: number;
+  json?: boolean;
+}
+
+export interface MatchFlags extends ReadingFlags {
+  file?: string;
+  bothStrands?: boolean;
+  mismatches?: number;
+  iupac?: boolean;
+}
+
+export interface ClusterFlags {
+  redis?: string;
+  shared?: string;
+}

@@ -1,0 +1,63 @@
+/** What long commands share: a progress bar on a terminal, a tidy exit on Ctrl-C, and a closing summary. */
+import { constants } from 'node:os';
+import type { BuildSummary, Progress } from '../archive/types';
+import { counted, humanBytes, humanSeconds, percent } from '../base/figures';
+import { isTerminal, printJson, say, warn } from './output';
+
+const BAR_WIDTH = 30;
+
+export interface Task {
+  onProgress?: (progress: Progress) => void;
+  onWarning: (message: string) => void;
+}
+
+function drawBar({ done, total }: Progress, seconds: number): string {
+  const rate = done / seconds;
+  const pace = done > 0 ? `${humanBytes(rate)}/s` : humanSeconds(seconds);
+  if (!total) return `${humanBytes(done)}  ${pace}`;
+  const filled = Math.round((BAR_WIDTH * Math.min(done, total)) / total);
+  const left = done > 0 ? `  ${humanSeconds(Math.max(0, total - done) / rate)} left` : '';
+  return `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${percent(done, total)} of ${humanBytes(total)}  ${pace}${left}`;
+}
+
+/** Exiting runs the library's clean-up, which dying by the signal would not. */
+export async function runTask<Result>(work: (task: Task) => Promise<Result>): Promise<Result> {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => process.exit(128 + constants.signals[signal]));
+  }
+  if (!isTerminal(2)) return work({ onWarning: warn });
+  const { SingleBar } = (await import('cli-progress')).default;
+  const began = performance.now();
+  let progress: Progress = { done: 0, total: undefined };
+  const format = (): string => drawBar(progress, (performance.now() - began) / 1000);
+  const bar = new SingleBar({ format, clearOnComplete: true, linewrap: true, forceRedraw: true, gracefulExit: false });
+  bar.start(1, 0);
+  try {
+    return await work({
+      onWarning: warn,
+      onProgress(now) {
+        progress = now;
+        bar.update(0);
+      },
+    });
+  } finally {
+    bar.stop();
+  }
+}
+
+/** Runs a command that writes an archive, and says what the archive then holds. */
+export async function runWriter(
+  path: string,
+  json: boolean | undefined,
+  work: (task: Task) => Promise<BuildSummary>,
+): Promise<void> {
+  const began = performance.now();
+  const summary = await runTask(work);
+  if (json) return printJson(summary);
+  const { documents, textBytes, archiveBytes } = summary;
+  const share = textBytes > 0 ? ` (${percent(archiveBytes, textBytes)})` : '';
+  const took = humanSeconds((performance.now() - began) / 1000);
+  say(
+    `${path}: ${counted(documents, 'document')}, ${humanBytes(textBytes)} in ${humanBytes(archiveBytes)}${share}, ${took}`,
+  );
+}

@@ -1,0 +1,30 @@
+/** Small inputs of commands: patterns, regions, and the file that `measure` reads. */
+import { readFileSync } from 'node:fs';
+import { toPattern } from '../base/bytes';
+import { checkArgument } from '../base/errors';
+import { attempt } from '../node/io-error';
+
+export interface NamedPattern {
+  name: string | undefined;
+  pattern: Uint8Array;
+}
+
+export function labelOf(path: string): string {
+  return path === '-' ? 'stdin' : path;
+}
+
+export async function readWhole(path: string): Promise<Uint8Array> {
+  if (path !== '-') return attempt(path, () => readFileSync(path));
+  return (await import('node:stream/consumers')).buffer(process.stdin);
+}
+
+/** The patterns that were typed, or those of a file. */
+export async function readPatterns(
+  typed: readonly (string | undefined)[],
+  file: string | undefined,
+): Promise<NamedPattern[]> {
+  const given = typed.filter((pattern) => pattern !== undefined);
+  checkArgument(given.length > 0 !== (file !== undefined), 'give either a pattern or -f FILE');
+  if (file === undefined) return given.map((pattern) => ({ name: undefined, pattern: toPattern(pattern) }));
+  return (await import('../input/side-files')).parsePatterns(await readWhole(file), labelOf(file));
+}

@@ -1,0 +1,34 @@
+import { copyFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { decompress } from '../../src/codecs/index';
+import { addToArchive } from '../../src/node/index';
+import { loadIndex, openArchive } from '../../src/node/main';
+import { collect, filesOf, folderWith, joined } from '../support/archives';
+import { naiveLocate } from '../support/texts';
+import { ARCHIVES, CODECS, FOLDER, INDEXES, inputsOf, PATTERNS, stored } from './cases';
+
+test.each(Object.entries(ARCHIVES))('%s opens whole, and can be added to', async (name, { batches }) => {
+  const { documents, counts } = JSON.parse(String(stored(`${name}.json`)));
+  const archive = await openArchive(stored(name));
+  expect(await filesOf(archive)).toEqual(inputsOf(batches.flat()));
+  expect((await collect(archive.documents())).map((document) => [document.name, document.length])).toEqual(documents);
+  for (const [document, length] of documents) expect(await archive.get(document)).toHaveLength(length);
+  expect(await archive.countMany(PATTERNS)).toEqual(counts);
+  expect((await archive.verify()).problems).toEqual([]);
+
+  const copy = folderWith()(name);
+  copyFileSync(FOLDER + name, copy);
+  await addToArchive(copy, inputsOf(batches[0]));
+  expect(await filesOf(await openArchive(copy))).toEqual(inputsOf([...batches.flat(), ...batches[0]]));
+});
+
+test.each(Object.entries(INDEXES))('%s loads', (name, { input }) => {
+  const text = stored(`inputs/${input}`);
+  const index = loadIndex(stored(name));
+  expect(text.equals(index.extract())).toBe(true);
+  for (const pattern of PATTERNS) expect(index.locate(pattern)).toEqual(naiveLocate(text, pattern));
+});
+
+test.each(CODECS)('a %s stream decodes', async (codec) => {
+  expect(await joined(decompress(stored(`stream.${codec}`), { codec }))).toEqual(stored('inputs/versions.txt'));
+});
