@@ -1,0 +1,90 @@
+/**
+ * Runs benchmark suites beside their peers, one at a time, and exits with 1 if a must is missed.
+ *
+ * usage: npm run bench -- [SUITE...] [--write]
+ * Without a name, all but the long `scale` run. --write puts the results into docs/benchmarks.md and its plots.
+ */
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { parseArgs } from 'node:util';
+import { buildSync } from 'esbuild';
+import { BENCH, BUILD, type Row } from './support/harness';
+import { plot } from './support/plots';
+import { missesMust, TABLE_HEAD, tableRow } from './support/tables';
+
+const PEERS =
+  'g++ libdivsufsort-dev libsdsl-dev libzstd-dev zstd samtools tabix seqkit ripgrep ncompress bzip2 xz-utils time'.split(
+    ' ',
+  );
+const PLOTS = { store: 'µs per read', index: 'µs per count' };
+const DOCS = join(BENCH, '../docs');
+const resultsOf = (suite: string): string => join(BUILD, `${suite}.json`);
+
+function installPeers(): void {
+  const missing = PEERS.filter((name) => spawnSync('dpkg', ['-s', name]).status !== 0);
+  if (missing.length === 0) return;
+  const [program, ...prefix] = process.getuid?.() === 0 ? ['apt-get'] : ['sudo', 'apt-get'];
+  for (const args of [['update'], ['install', '-y', ...missing]])
+    execFileSync(program, [...prefix, ...args], { stdio: 'inherit' });
+}
+
+/** A suite is bundled as the package is, since a loader's helpers would slow the code down. */
+async function runSuite(suite: string): Promise<Row[]> {
+  const outfile = join(BUILD, `${suite}.mjs`);
+  const contents = `import suite from './suites/${suite}'; await suite((row) => console.log(JSON.stringify(row)));`;
+  const external = ['tinypool', 'fflate', 'fzstd'];
+  buildSync({
+    stdin: { contents, resolveDir: BENCH },
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    external,
+  });
+  const child = spawn(process.execPath, ['--expose-gc', outfile], { stdio: ['ignore', 'pipe', 'inherit'] });
+  const ended = once(child, 'close');
+  const rows: Row[] = [];
+  console.log(`\n## ${suite}\n\n${TABLE_HEAD}`);
+  for await (const line of createInterface(child.stdout)) console.log(tableRow(rows[rows.push(JSON.parse(line)) - 1]));
+  if ((await ended)[0] !== 0) throw new Error(`the suite ${suite} failed`);
+  writeFileSync(resultsOf(suite), JSON.stringify(rows));
+  return rows;
+}
+
+/** Uses the latest results of every suite that has run in this checkout. */
+function writeDocs(suites: string[]): void {
+  const path = join(DOCS, 'benchmarks.md');
+  let page = readFileSync(path, 'utf8');
+  const all: Row[] = [];
+  for (const suite of suites.filter((name) => existsSync(resultsOf(name)))) {
+    const rows: Row[] = JSON.parse(readFileSync(resultsOf(suite), 'utf8'));
+    const marker = `<!-- ${suite} -->`;
+    if (!page.includes(marker)) throw new Error(`docs/benchmarks.md has no line ${marker}`);
+    page = page.replace(
+      new RegExp(`${marker}\n(\n(\\|.*\n)+)?`),
+      () => `${marker}\n\n${[TABLE_HEAD, ...rows.map(tableRow)].join('\n')}\n`,
+    );
+    all.push(...rows);
+  }
+  writeFileSync(path, page);
+  for (const [name, timeLabel] of Object.entries(PLOTS)) {
+    const points = all.flatMap((row) => row.points ?? []).filter((point) => point.plot === name);
+    if (points.length > 0) writeFileSync(join(DOCS, `${name}-plot.svg`), plot(points, timeLabel));
+  }
+}
+
+const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
+const suites = readdirSync(join(BENCH, 'suites')).map((file) => file.replace(/\.ts$/, ''));
+const unknown = positionals.find((name) => !suites.includes(name));
+if (unknown) throw new Error(`there is no suite ${unknown}: choose from ${suites.join(', ')}`);
+installPeers();
+const missed: Row[] = [];
+for (const suite of positionals.length > 0 ? positionals : suites.filter((name) => name !== 'scale')) {
+  missed.push(...(await runSuite(suite)).filter(missesMust));
+}
+if (values.write) writeDocs(suites);
+for (const { work } of missed) console.log(`\nMissed a must: ${work}`);
+process.exitCode = missed.length > 0 ? 1 : 0;

@@ -1,0 +1,36 @@
+/** Runs the built CLI and the peers' programs. */
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { BENCH, BUILD } from './harness';
+
+export const CLI = join(BENCH, '../dist/cli.cjs');
+
+export function run(program: string, ...args: (string | number)[]): Buffer {
+  return execFileSync(program, args.map(String), { maxBuffer: 2 ** 31, stdio: ['ignore', 'pipe', 'pipe'] });
+}
+
+/** The arguments are `$1`, `$2` and so on. */
+export function shell(script: string, ...args: (string | number)[]): Buffer {
+  return run('bash', '-o', 'pipefail', '-c', script, 'bash', ...args);
+}
+
+export function lzindex(...args: (string | number)[]): Buffer {
+  return run(process.execPath, CLI, ...args);
+}
+
+/** Runs the CLI under GNU time. */
+export function measured(...args: (string | number)[]): { seconds: number; peakBytes: number } {
+  const report = join(BUILD, 'time.txt');
+  run('/usr/bin/time', '-o', report, '-f', '%e %M', process.execPath, CLI, ...args);
+  const [seconds, kibibytes] = readFileSync(report, 'utf8').split(' ').map(Number);
+  return { seconds, peakBytes: 1024 * kibibytes };
+}
+
+/** A folder that goes when the suite ends. Returns the path of a file in it. */
+export function scratchFolder(): (name: string) => string {
+  mkdirSync(BUILD, { recursive: true });
+  const folder = mkdtempSync(join(BUILD, 'scratch-'));
+  process.on('exit', () => rmSync(folder, { recursive: true }));
+  return (name) => join(folder, name);
+}

@@ -1,0 +1,26 @@
+/** Rows as a Markdown table, which also reads well on a terminal. */
+import type { Row } from './harness';
+
+export function show(value: number | undefined, unit: Row['unit']): string {
+  if (value === undefined) return '';
+  const digits =
+    unit === 'bytes' || unit === 'count' || value >= 1000
+      ? Math.round(value).toLocaleString('en')
+      : value.toPrecision(3);
+  return `${digits}${{ bytes: '', count: '', '%': '%', x: '×' }[unit as string] ?? ` ${unit}`}`;
+}
+
+export function missesMust({ ours, must }: Row): boolean {
+  return must !== undefined && ours > must;
+}
+
+export function tableRow(row: Row): string {
+  const { work, unit, ours, peer, must, aim } = row;
+  const target = (value: number | undefined): string =>
+    `${show(value, unit)}${value !== undefined && ours > value ? ' (missed)' : ''}`;
+  const beside = peer ? [`${show(peer.value, unit)} (${peer.name})`, show(ours / peer.value, 'x')] : ['', ''];
+  const cells = [work, show(ours, unit), ...beside, target(must), target(aim)];
+  return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+}
+
+export const TABLE_HEAD = '| work | lzindex | peer | ratio | must | aim |\n|---|--:|--:|--:|--:|--:|';
