@@ -44,3 +44,16 @@ test('sorts long periodic, repetitive and random texts', () => {
   ];
   for (const text of texts) expect(isSuffixArray(text, suffixArray(text))).toBe(true);
 });
+
+test('sorts texts of few distinct words, whose substrings are named by hashing', () => {
+  const letter = fc.constantFrom(0, 1, 254, 255);
+  const word = fc.array(fc.tuple(letter, fc.constantFrom(1, 1, 2, 5, 9, 20)), { minLength: 1, maxLength: 3 });
+  const property = fc.property(fc.array(word, { minLength: 2, maxLength: 6 }), fc.nat(), (words, seed) => {
+    const random = seededRandom(seed);
+    const runs = Array.from({ length: 2000 }, () => words[random(words.length)]).flat();
+    const text = Uint8Array.from(runs.flatMap(([byte, length]) => Array(length).fill(byte)));
+    const cut = text.subarray(0, 1400 + random(6000));
+    return isSuffixArray(cut, suffixArray(cut));
+  });
+  fc.assert(property, { numRuns: 400 });
+});

@@ -7,9 +7,10 @@
  *   2. name those substrings by rank, which gives a text at most half as long;
  *   3. sort that text's suffixes, by recursion unless the names are distinct;
  *   4. induce from the LMS suffixes in that order.
- * The end of the text acts as a sentinel without being stored. During a scan, a complemented entry is one whose
- * predecessor the scan must not place.
+ * For most byte texts, hashing does the work of the first two. The end of the text acts as a sentinel without being
+ * stored. During a scan, a complemented entry is one whose predecessor the scan must not place.
  */
+import { nameByHashing, sameBytes, touchedSlots } from './hashed-names';
 
 /** Entries whose symbols are loaded ahead of a scan, so that their cache misses overlap. */
 const AHEAD = 128;
@@ -155,14 +156,6 @@ function sortLmsSubstrings<T>(text: usize, sa: usize, n: i32, counts: usize, buc
   return m;
 }
 
-// @inline
-function sameBytes(a: usize, b: usize, length: usize): bool {
-  let at: usize = 0;
-  while (at + 16 < length && !v128.any_true(v128.xor(v128.load(a + at), v128.load(b + at)))) at += 16;
-  const differing = i8x16.bitmask(i8x16.ne(v128.load(a + at), v128.load(b + at)));
-  return at + <usize>ctz(differing | 0x10000) >= length;
-}
-
 /** Pass 2. Replaces the sorted positions by the names, in text order, and returns how many are distinct. */
 function nameSubstrings<T>(text: usize, sa: usize, n: i32, m: i32): i32 {
   // LMS positions are at least two apart, so `sa[position / 2]` can hold a substring's length, then its name.
@@ -241,18 +234,28 @@ function sort<T>(text: usize, sa: usize, n: i32, sigma: i32, gap: usize, gapLeng
   const buckets = sigma <= gapLength ? gap : slot(spare, sigma);
   const counts = sigma <= gapLength >> 1 ? slot(gap, sigma) : spare;
   countSymbols<T>(text, n, counts, sigma);
-  const m = sortLmsSubstrings<T>(text, sa, n, counts, buckets, sigma);
-  if (m > 0) {
-    const names = nameSubstrings<T>(text, sa, n, m);
-    const reduced = slot(sa, n - m);
-    if (names === m) {
-      for (let i = 0; i < m; i++) set(sa, get(reduced, i), i);
-    } else {
-      // Recursion is at most log n deep.
-      if (n - 2 * m > gapLength) sort<i32>(reduced, sa, m, names, slot(sa, m), n - 2 * m, spare);
-      else sort<i32>(reduced, sa, m, names, gap, gapLength, spare);
-      countSymbols<T>(text, n, counts, sigma);
-    }
+  let m = 0;
+  let names = 0;
+  if (sizeof<T>() === 1) {
+    m = gatherLms<T>(text, sa, n);
+    if (m > 0) names = nameByHashing(text, n, slot(sa, n - m), m, sa);
+  }
+  if (names === 0) {
+    m = sortLmsSubstrings<T>(text, sa, n, counts, buckets, sigma);
+    if (m > 0) names = nameSubstrings<T>(text, sa, n, m);
+  }
+  const reduced = slot(sa, n - m);
+  if (names === m) {
+    for (let i = 0; i < m; i++) set(sa, get(reduced, i), i);
+  } else {
+    const innerGap = n - 2 * m > gapLength ? slot(sa, m) : gap;
+    const innerLength = max(n - 2 * m, gapLength);
+    // Recursion is at most log n deep. Narrow symbols miss the cache less.
+    if (sizeof<T>() === 1 && names <= 65536) {
+      for (let i = 0; i < m; i++) store<u16>(reduced + ((<usize>i) << 1), get(reduced, i));
+      sort<u16>(reduced, sa, m, names, innerGap, innerLength, spare);
+    } else sort<i32>(reduced, sa, m, names, innerGap, innerLength, spare);
+    countSymbols<T>(text, n, counts, sigma);
   }
   induceFromLms<T>(text, sa, n, m, counts, buckets, sigma);
 }
@@ -260,5 +263,5 @@ function sort<T>(text: usize, sa: usize, n: i32, sigma: i32, gap: usize, gapLeng
 /** Fills `sa` for a text of n >= 1 bytes. Little of `spare` is touched; see `spareEntries` for its size. */
 export function sortSuffixes(text: usize, sa: usize, n: i32, spare: usize): i32 {
   sort<u8>(text, sa, n, 256, 0, 0, spare);
-  return touched;
+  return touched + touchedSlots;
 }

@@ -1,0 +1,195 @@
+/**
+ * Names the LMS substrings of a byte text in one sequential pass, where few of them are distinct.
+ *
+ * In most texts they are short and repeat, so a hash table of the distinct ones stays in cache, and sorting just those
+ * replaces two passes of induction that miss the cache at every step. A substring that is a prefix of another
+ * sorts after it, as it ends in an S byte where the other has an L byte. Padding with 0xff gives that order.
+ */
+
+/** A table slot holds a key and its entry's number plus one. An entry holds a key, a position and a length. */
+const RECORD: usize = 16;
+/** Both together take less than the half of the suffix array that is idle. */
+const BYTES_PER_SLOT = 14;
+const BYTES_PER_ENTRY = 24;
+const FIRST_SLOTS = 4096;
+const BATCH = 64;
+const KEY_BYTES = 8;
+/** No S byte is 0xff, so a key that starts with it can stand for the hash of a long substring. */
+const HASHED: u64 = 0xff;
+/** A record for sorting holds a substring's leading bits above its entry's number. */
+const NUMBER_BITS: u64 = 25;
+const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
+
+/** Look-ahead loads are added here, or the compiler would drop them. */
+export let touchedSlots = 0;
+
+// @inline
+export function sameBytes(a: usize, b: usize, length: usize): bool {
+  let at: usize = 0;
+  while (at + 16 < length && !v128.any_true(v128.xor(v128.load(a + at), v128.load(b + at)))) at += 16;
+  const differing = i8x16.bitmask(i8x16.ne(v128.load(a + at), v128.load(b + at)));
+  return at + <usize>ctz(differing | 0x10000) >= length;
+}
+
+/** The first eight bytes, padded, with the first byte lowest. */
+// @inline
+function paddedWord(start: usize, length: i32): u64 {
+  return load<u64>(start) | (((<u64>-1) << (<u64>(8 * min(length, KEY_BYTES) - 1))) << 1);
+}
+
+// @inline
+function keyOf(start: usize, length: i32): u64 {
+  let key = paddedWord(start, length);
+  if (length <= KEY_BYTES) return key;
+  for (let at = KEY_BYTES; at < length; at += KEY_BYTES) {
+    key = rotl<u64>(key * MULTIPLIER, 29) ^ paddedWord(start + at, length - at);
+  }
+  return rotl<u64>(key * MULTIPLIER, 8) | HASHED;
+}
+
+// @inline
+function homeOf(key: u64, slots: i32): usize {
+  return <usize>(((((key ^ (key >> 29)) * MULTIPLIER) >> 32) * <u64>slots) >> 32) * RECORD;
+}
+
+// @inline
+function numberIn(record: u64): usize {
+  return <usize>(record & ((1 << NUMBER_BITS) - 1));
+}
+
+function fillTable(table: usize, slots: i32, entries: usize, count: i32): void {
+  const size = <usize>slots * RECORD;
+  memory.fill(table, 0, size);
+  for (let i = 0; i < count; i++) {
+    const key = load<u64>(entries + <usize>i * RECORD);
+    let at = homeOf(key, slots);
+    while (load<i32>(table + at, 8)) at = at + RECORD === size ? 0 : at + RECORD;
+    store<u64>(table + at, key);
+    store<i32>(table + at, i + 1, 8);
+  }
+}
+
+/** Replaces all positions but the last by the numbers of their entries. Returns how many there are, or -1. */
+function numberSubstrings(text: usize, n: i32, positions: usize, m: i32, table: usize, entries: usize): i32 {
+  const mostSlots = n / BYTES_PER_SLOT;
+  let slots = min(FIRST_SLOTS, mostSlots);
+  let count = 0;
+  let probesLeft = n;
+  fillTable(table, slots, entries, 0);
+  for (let from = 0; from < m - 1; from += BATCH) {
+    if (count + BATCH >= n / BYTES_PER_ENTRY) return -1;
+    if (4 * count > slots && slots < mostSlots) fillTable(table, (slots = min(4 * slots, mostSlots)), entries, count);
+    const size = <usize>slots * RECORD;
+    const first = positions + ((<usize>from) << 2);
+    const end = positions + ((<usize>min(from + BATCH, m - 1)) << 2);
+    let sum = 0;
+    for (let item = first; item < end; item += 4) {
+      const word = paddedWord(text + load<i32>(item), load<i32>(item, 4) - load<i32>(item) + 1);
+      sum += load<i32>(table + homeOf(word, slots));
+    }
+    touchedSlots += sum;
+    for (let item = first; item < end; item += 4) {
+      const position = load<i32>(item);
+      const length = load<i32>(item, 4) - position + 1;
+      const key = keyOf(text + position, length);
+      let at = homeOf(key, slots);
+      let number = 0;
+      while ((number = load<i32>(table + at, 8)) !== 0) {
+        if (load<u64>(table + at) === key) {
+          if (length <= KEY_BYTES) break;
+          const entry = entries + <usize>(number - 1) * RECORD;
+          if (load<i32>(entry, 12) === length && sameBytes(text + load<i32>(entry, 8), text + position, length)) break;
+          probesLeft -= length >> 4;
+        }
+        if (--probesLeft < 0) return -1;
+        at = at + RECORD === size ? 0 : at + RECORD;
+      }
+      if (number === 0) {
+        const entry = entries + <usize>count * RECORD;
+        number = ++count;
+        store<u64>(table + at, key);
+        store<i32>(table + at, number, 8);
+        store<u64>(entry, key);
+        store<i32>(entry, position, 8);
+        store<i32>(entry, length, 12);
+      }
+      store<i32>(item, number - 1);
+    }
+  }
+  return count;
+}
+
+/** Compares two distinct substrings. The one that reaches the end of the text is before any that it agrees with. */
+function isBefore(text: usize, n: i32, a: usize, b: usize): bool {
+  const startA = load<i32>(a, 8);
+  const startB = load<i32>(b, 8);
+  const lengthA = load<i32>(a, 12);
+  const lengthB = load<i32>(b, 12);
+  for (let i = 0, common = min(lengthA, lengthB); i < common; i++) {
+    const difference = <i32>load<u8>(text + startA + i) - <i32>load<u8>(text + startB + i);
+    if (difference !== 0) return difference < 0;
+  }
+  return startA + lengthA === n || (startB + lengthB !== n && lengthA > lengthB);
+}
+
+/** Merge-sorts records of a leading word and an entry's number, and returns which of the buffers has the result. */
+function sortRecords(text: usize, n: i32, entries: usize, records: usize, other: usize, count: i32): usize {
+  const size = <usize>count * 8;
+  let source = records;
+  let target = other;
+  for (let width: usize = 8; width < size; width *= 2) {
+    for (let from: usize = 0; from < size; from += 2 * width) {
+      const middle = source + min(from + width, size);
+      const end = source + min(from + 2 * width, size);
+      let left = source + from;
+      let right = middle;
+      let out = target + from;
+      for (; left < middle && right < end; out += 8) {
+        const a = load<u64>(left);
+        const b = load<u64>(right);
+        let takesLeft = a < b;
+        if ((a ^ b) >> NUMBER_BITS === 0) {
+          takesLeft = isBefore(text, n, entries + numberIn(a) * RECORD, entries + numberIn(b) * RECORD);
+        }
+        store<u64>(out, select(a, b, takesLeft));
+        left += (<usize>takesLeft) << 3;
+        right += (<usize>!takesLeft) << 3;
+      }
+      memory.copy(out, left < middle ? left : right, middle - left + (end - right));
+    }
+    const sorted = target;
+    target = source;
+    source = sorted;
+  }
+  return source;
+}
+
+/**
+ * Replaces the `m` ascending LMS positions by the ranks of their substrings, and returns how many are distinct.
+ * Returns 0, with the positions spoiled, if too many are. `idle` has room for 2n bytes.
+ */
+export function nameByHashing(text: usize, n: i32, positions: usize, m: i32, idle: usize): i32 {
+  if (n <= BATCH * BYTES_PER_ENTRY) return 0;
+  const entries = idle + <usize>(n / BYTES_PER_SLOT) * RECORD;
+  const lastItem = positions + ((<usize>(m - 1)) << 2);
+  const last = numberSubstrings(text, n, positions, m, idle, entries);
+  if (last < 0) return 0;
+  store<i32>(entries + <usize>last * RECORD, load<i32>(lastItem), 8);
+  store<i32>(entries + <usize>last * RECORD, n - load<i32>(lastItem), 12);
+  store<i32>(lastItem, last);
+  const count = last + 1;
+  for (let i = 0; i < count; i++) {
+    const entry = entries + <usize>i * RECORD;
+    const length = load<i32>(entry, 12);
+    let word = paddedWord(text + load<i32>(entry, 8), length);
+    // The end of the text is lower than any byte.
+    if (i === last) word ^= ((<u64>-1) << (<u64>(8 * min(length, KEY_BYTES) - 1))) << 1;
+    store<u64>(idle + <usize>i * 8, ((bswap<u64>(word) >> NUMBER_BITS) << NUMBER_BITS) | <u64>i);
+  }
+  const sorted = sortRecords(text, n, entries, idle, idle + <usize>count * 8, count);
+  for (let rank = 0; rank < count; rank++)
+    store<i32>(entries + (numberIn(load<u64>(sorted + <usize>rank * 8)) << 2), rank);
+  for (let item = positions; item <= lastItem; item += 4)
+    store<i32>(item, load<i32>(entries + (load<usize>(item) << 2)));
+  return count;
+}
