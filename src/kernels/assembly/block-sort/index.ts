@@ -1,0 +1,2 @@
+export { moveToFront, undoMoveToFront } from './move-to-front';
+export { decodeZeroRuns, encodeZeroRuns } from './zero-runs';

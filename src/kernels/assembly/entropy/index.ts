@@ -1,0 +1,3 @@
+export { decodeArithmetic, encodeArithmetic, modelBytes } from './arithmetic';
+export { decodeGamma, encodeGamma } from './gamma';
+export { countSymbols, decodeHuffman, encodeHuffman } from './huffman';

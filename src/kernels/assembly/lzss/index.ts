@@ -1,0 +1,121 @@
+/**
+ * LZSS (Storer and Szymanski): each token is a byte, or a copy from a window of the text before it.
+ *
+ * Chains link the earlier places of each hashed 3-byte string, nearest first. Tokens are two lists of 16-bit
+ * numbers: symbols (a byte, or 256 plus a copy's length less 3), and each copy's distance less 1.
+ */
+
+const SHORTEST: i32 = 3;
+const LONGEST: i32 = 258;
+const COPY: i32 = 256 - SHORTEST;
+/** The shortest copy costs more than its bytes from beyond this distance. */
+const TOO_FAR: i32 = 4096;
+/** Links of a chain that one search follows, which bounds the time per byte. */
+const PROBES: i32 = 48;
+/** A copy this long is taken without trying the next byte. */
+const GOOD_ENOUGH: i32 = 32;
+const WINDOW_MASK: i32 = 0xffff;
+
+let hashShift: u32 = 0;
+let heads: usize = 0;
+let links: usize = 0;
+/** The distance of the copy that `longestCopy` last found. */
+let distance: i32 = 0;
+let copies: u32 = 0;
+
+/** Enters a position in its chain, and returns the one before it there, or -1. */
+// @inline
+function insert(text: usize, position: i32): i32 {
+  const head = heads + ((((load<u32>(text + position) << 8) * 0x9e3779b1) >> hashShift) << 2);
+  const previous = load<i32>(head) - 1;
+  store<i32>(head, position + 1);
+  store<i32>(links + ((position & WINDOW_MASK) << 2), previous);
+  return previous;
+}
+
+// @inline
+function commonLength(a: usize, b: usize, most: i32): i32 {
+  let length = 0;
+  for (; length < most; length += 16) {
+    const differing = i8x16.bitmask(i8x16.ne(v128.load(a + length), v128.load(b + length)));
+    if (differing) return min(length + ctz(differing), most);
+  }
+  return most;
+}
+
+/** Inserts the position, and returns the length of its longest copy if that is over `least`, else 0. */
+function longestCopy(text: usize, n: i32, position: i32, window: i32, least: i32): i32 {
+  const most = min(LONGEST, n - position);
+  if (most < SHORTEST) return 0;
+  const oldest = max(position - window, 0);
+  let best = least;
+  let source = insert(text, position);
+  for (let probes = PROBES; probes > 0 && source >= oldest && best < most; probes--) {
+    if (load<u16>(text + source + best - 1) === load<u16>(text + position + best - 1)) {
+      const length = commonLength(text + source, text + position, most);
+      if (length > best && (length > SHORTEST || position - source <= TOO_FAR)) {
+        best = length;
+        distance = position - source;
+      }
+    }
+    // The link of a source a whole window back has just been overwritten.
+    if (source === oldest) break;
+    source = load<i32>(links + ((source & WINDOW_MASK) << 2));
+  }
+  return best > least ? best : 0;
+}
+
+/** Takes 2^hashBits zeroed heads, and a link for each position of the window. */
+export function useChains(headsAt: usize, hashBits: u32, linksAt: usize): void {
+  heads = headsAt;
+  hashShift = 32 - hashBits;
+  links = linksAt;
+}
+
+/** Returns the number of symbols; `copyCount` then gives the number of distances. */
+export function parse(text: usize, n: i32, window: i32, lazy: bool, symbols: usize, distances: usize): u32 {
+  let count: u32 = 0;
+  copies = 0;
+  for (let position = 0; position < n; ) {
+    let length = longestCopy(text, n, position, window, SHORTEST - 1);
+    let inserted = position + 1;
+    // Lazy matching: while the next byte starts a longer copy, this one goes as it is.
+    while (lazy && length > 0 && length < GOOD_ENOUGH) {
+      const longer = longestCopy(text, n, inserted++, window, length);
+      if (longer === 0) break;
+      store<u16>(symbols + (count++ << 1), load<u8>(text + position++));
+      length = longer;
+    }
+    store<u16>(symbols + (count++ << 1), length ? COPY + length : load<u8>(text + position));
+    if (length) store<u16>(distances + (copies++ << 1), distance - 1);
+    position += max(length, 1);
+    for (; inserted < position; inserted++) insert(text, inserted);
+  }
+  return count;
+}
+
+export function copyCount(): u32 {
+  return copies;
+}
+
+/** Returns whether the tokens spell just `n` bytes with just `distanceCount` distances. */
+export function expand(symbols: usize, count: u32, distances: usize, distanceCount: u32, text: usize, n: i32): bool {
+  let position = 0;
+  let used: u32 = 0;
+  for (let i: u32 = 0; i < count; i++) {
+    const symbol = <i32>load<u16>(symbols + (i << 1));
+    if (symbol < 256) {
+      if (position === n) return false;
+      store<u8>(text + position++, symbol);
+      continue;
+    }
+    const length = symbol - COPY;
+    const back = <i32>load<u16>(distances + (used << 1)) + 1;
+    if (used++ === distanceCount || back > position || length > min(LONGEST, n - position)) return false;
+    const to = text + position;
+    if (back >= 16) for (let at = 0; at < length; at += 16) v128.store(to + at, v128.load(to + at - back));
+    else for (let at = 0; at < length; at++) store<u8>(to + at, load<u8>(to + at - back));
+    position += length;
+  }
+  return position === n && used === distanceCount;
+}

@@ -1,0 +1,2 @@
+export { bytesWritten, decode, encode, finishEncoding, start, tableBytes } from './dictionary';
+export { bitsLeft, finishPacking, pack, startPacking, unpack } from './packing';

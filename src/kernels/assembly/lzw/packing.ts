@@ -1,0 +1,111 @@
+/**
+ * LZW codes as Unix compress packs them: lowest bit first, in 9 bits and then as many as the largest possible code
+ * needs. Codes go in groups of eight, and a change of width or a clear code pads out its group.
+ */
+
+const NARROWEST: u32 = 9;
+
+let firstPhrase: u32 = 0;
+let clearCode: i32 = -1;
+let widest: u32 = 0;
+let width: u32 = 0;
+/** One more than the largest code that can come next, if the dictionary had no limit. */
+let bound: u32 = 0;
+let inGroup: u32 = 0;
+/** Bits of padding that are due before the next code. */
+let padding: u32 = 0;
+let bits: u64 = 0;
+let held: u32 = 0;
+
+export function startPacking(symbols: u32, clears: bool, widestCode: u32): void {
+  firstPhrase = symbols + <u32>clears;
+  clearCode = clears ? symbols : -1;
+  widest = widestCode;
+  width = NARROWEST;
+  bound = firstPhrase;
+  inGroup = 0;
+  padding = 0;
+  bits = 0;
+  held = 0;
+}
+
+// @inline
+function changeWidth(next: u32): void {
+  padding = (-inGroup & 7) * width;
+  inGroup = 0;
+  width = next;
+}
+
+// @inline
+function pass(code: i32): void {
+  inGroup++;
+  if (code === clearCode) {
+    changeWidth(NARROWEST);
+    bound = firstPhrase;
+  } else if (width < widest && ++bound > (<u32>1) << width) {
+    changeWidth(width + 1);
+  }
+}
+
+/** Returns the whole bytes written: at most 16 a code, and 16 more. */
+export function pack(codes: usize, count: u32, output: usize): u32 {
+  let at = output;
+  for (let i: u32 = 0; i < count; i++) {
+    if (padding) {
+      store<u64>(at, bits);
+      store<u64>(at, 0, 8);
+      at += (held + padding) >> 3;
+      bits = 0;
+      held = 0;
+      padding = 0;
+    }
+    const code = load<u16>(codes + (i << 1));
+    bits |= (<u64>code) << held;
+    held += width;
+    store<u64>(at, bits);
+    at += held >> 3;
+    bits >>= held & ~7;
+    held &= 7;
+    pass(code);
+  }
+  return <u32>(at - output);
+}
+
+/** Writes the last bits. Returns 1, or 0 if there were none. */
+export function finishPacking(output: usize): u32 {
+  store<u8>(output, <u8>bits);
+  return <u32>(held > 0);
+}
+
+/** Takes all of the input. Returns the number of codes: at most one a byte. */
+export function unpack(input: usize, length: u32, codes: usize): i32 {
+  const end = input + length;
+  let at = input;
+  let count = 0;
+  while (true) {
+    if (padding) {
+      // A group ends on a byte, so its padding is the bits in hand and then whole bytes.
+      const skipped = min((padding - held) >> 3, <u32>(end - at));
+      at += skipped;
+      padding -= held + (skipped << 3);
+      bits = 0;
+      held = 0;
+    }
+    const needed = min((width - held + 7) >> 3, <u32>(end - at));
+    bits |= (<u64>(load<u32>(at) & ((1 << (needed << 3)) - 1))) << held;
+    held += needed << 3;
+    at += needed;
+    if (held < width) break;
+    const code = <i32>bits & ((1 << width) - 1);
+    bits >>= width;
+    held -= width;
+    store<u16>(codes + (count++ << 1), code);
+    pass(code);
+  }
+  return count;
+}
+
+/** The bits that `unpack` holds of an unfinished code. A whole stream leaves fewer than eight. */
+export function bitsLeft(): u32 {
+  return held;
+}
