@@ -51,6 +51,8 @@ const CHAIN_TRIES = 12;
 const START_TRIES = 6;
 /** A copy is offered to ever earlier ends until it has lost this often. */
 const LOSSES = 2;
+/** Added to the price of every copy. Prices come from the parse itself, so cheap short copies would breed more. */
+const COPY_BIAS = 2 * BIT;
 const TRIED_BITS = 10;
 const UNREACHED_BYTE: u8 = 0x3f;
 
@@ -179,7 +181,7 @@ function offerCopy(start: i32, position: i32, end: i32, distance: i32): void {
   const node = settled(start);
   const kind = kindFrom(node, distance);
   const heads = pricesOf(load<i32>(node, CONTEXT)) + <usize>(4 * kind * KIND_SYMBOLS);
-  let base = get(prices, start);
+  let base = get(prices, start) + COPY_BIAS;
   let bucket = 0;
   if (kind >= NEAR) {
     bucket = numberBucket(kind === FRESH ? distance - 1 : zigzag(distance - load<i32>(node, ANCHOR)));

@@ -22,7 +22,7 @@ const MOST_SHARE = 1 / 3;
 const VERSIONS_SHARE = 0.6;
 const FEW_COPIES = 3;
 /** A shard is a new version if this much of its rare text is in the reference. */
-const ECHO_SHARE = 0.25;
+const ECHO_SHARE = 0.14;
 /** A full reference is dropped when this much of a shard is repeats that it lacks, and that is most of the repeats. */
 const UNSERVED_SHARE = 0.05;
 
