@@ -56,3 +56,20 @@ export interface StoredFile {
   text: AsyncIterable<Uint8Array>;
   layout(channel: number): AsyncIterable<Uint8Array>;
 }
+
+/** What each layout channel holds. */
+export const SKELETON_CHANNEL = 0;
+export const QUALITY_CHANNEL = 1;
+export const SPELLING_CHANNEL = 2;
+
+export type Gunzip = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+
+export interface ReadOptions extends InputOptions {
+  onWarning?(message: string): void;
+  /** The kinds of warning given so far. Share one set over a build to get each only once. */
+  warned?: Set<string>;
+  /** A faster gzip decoder than the portable one. It must read all members, and throw on any damage. */
+  gunzip?: Gunzip;
+  /** @internal How much is read between two calls of `drain`, at least 4. */
+  pieceBytes?: number;
+}

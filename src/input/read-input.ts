@@ -1,0 +1,121 @@
+/**
+ * Reads one input file into documents plus layout: it is decompressed, converted to UTF-8, cut into pieces and
+ * given to the reader of its format. Pieces have a fixed size, so memory is bounded, and what the sink receives does
+ * not depend on how the bytes arrived.
+ */
+import { MIB } from '../base/bytes';
+import { checkArgument } from '../base/errors';
+import { grouped } from '../base/figures';
+import { CARRIAGE_RETURN, holdsAt, UTF8_MARK } from './ascii';
+import { DecompressionError, pipeAdvice } from './decompress';
+import { detectFormat } from './detect-format';
+import { encodingName } from './encodings';
+import { JsonlReader } from './jsonl';
+import { LineReader } from './lines';
+import { decompressedName } from './names';
+import { HEAD_BYTES, PlainText } from './plain-text';
+import type { Reader, ReaderContext } from './reader';
+import { Reporter } from './reporter';
+import { SequenceReader } from './sequences';
+import { SkeletonWriter } from './skeleton';
+import { type DocumentSink, FORMATS, type Format, type InputFile, type ReadOptions, SPELLING_CHANNEL } from './types';
+import { firstInvalid, unfinishedTail } from './utf8';
+
+const NOT_UTF8 = 'not UTF-8';
+
+export async function readInput(file: InputFile, options: ReadOptions, sink: DocumentSink): Promise<void> {
+  const { format: asked = 'auto', textField, idField } = options;
+  checkArgument(asked === 'auto' || FORMATS.includes(asked), `unknown format ${asked}`);
+  const encoding = options.encoding === undefined ? undefined : encodingName(options.encoding);
+  const reporter = new Reporter(file.label, options);
+  const text = new PlainText(file.chunks);
+  try {
+    await text.open(file.label, encoding, options.gunzip);
+    const { head, unread } = text;
+    if (unread) {
+      const problem = `${unread} is not decompressed; ${pipeAdvice(`${unread} -dc`, file.label)}`;
+      if (asked !== 'files') throw reporter.error(undefined, `${problem} (--format files stores it as it is)`);
+      reporter.warnOnce('compressed', undefined, problem);
+    }
+    const hasFields = textField !== undefined || idField !== undefined;
+    const format = asked === 'auto' ? detectFormat(file.name, head, head.length < HEAD_BYTES, hasFields) : asked;
+    if (hasFields && format !== 'jsonl') {
+      const problem = `read as ${format}, which has no use for --text-field or --id-field; JSONL needs --format jsonl`;
+      reporter.warnOnce('fields', undefined, problem);
+    }
+    const unknownEncoding = encoding === undefined && !text.transcoder && !unread;
+    const checksUtf8 = unknownEncoding && reporter.wants(NOT_UTF8) && isText(head, reporter);
+    sink.beginFile(text.decompressed ? decompressedName(file.name) : file.name, format);
+    await readText(text, format, checksUtf8, options, { sink, reporter, skeleton: new SkeletonWriter(sink) });
+    sink.endFile();
+  } finally {
+    await text.close();
+  }
+  await sink.drain();
+}
+
+/** Zero bytes mark a binary file, which has no encoding to warn of, unless they are every other byte. */
+function isText(head: Uint8Array, reporter: Reporter): boolean {
+  const zero = head.indexOf(0);
+  if (zero < 0) return true;
+  const start = head.subarray(0, 32);
+  if (zero < 2 && start.length >= 8 && start.every((byte, at) => (byte === 0) === (at % 2 === zero))) {
+    const name = zero === 0 ? 'utf-16be' : 'utf-16le';
+    reporter.warnOnce(NOT_UTF8, undefined, `this looks like UTF-16; to search it as text, use --encoding ${name}`);
+  }
+  return false;
+}
+
+function makeReader(format: Format, options: ReadOptions, context: ReaderContext): Reader {
+  if (format === 'lines') return new LineReader(context);
+  if (format === 'jsonl') return new JsonlReader(context, options);
+  if (format !== 'files') return new SequenceReader(context, format === 'fastq');
+  const { sink } = context;
+  return { line: undefined, push: (piece) => sink.write(piece, 0, piece.length), finish: () => sink.endDocument() };
+}
+
+async function readText(
+  { cursor, head, transcoder }: PlainText,
+  format: Format,
+  checksUtf8: boolean,
+  options: ReadOptions,
+  context: ReaderContext,
+): Promise<void> {
+  const { sink, skeleton, reporter } = context;
+  const { pieceBytes = MIB } = options;
+  const reader = makeReader(format, options, context);
+  if (format !== 'files' && holdsAt(head, 0, UTF8_MARK)) skeleton.literal(cursor.take(UTF8_MARK.length));
+  let offset = cursor.at;
+  for (let more = true; more; ) {
+    const ahead = await cursor.peek(pieceBytes);
+    more = ahead.length === pieceBytes;
+    // A piece ends neither inside a character nor inside a CRLF.
+    const held = !more ? 0 : ahead[pieceBytes - 1] === CARRIAGE_RETURN ? 1 : unfinishedTail(ahead);
+    const piece = cursor.take(ahead.length - held);
+    try {
+      reader.push(piece);
+      if (!more) await cursor.fill(1);
+    } catch (error) {
+      if (!(error instanceof DecompressionError)) throw error;
+      const problem = reader.line ? error.message : `after ${grouped(offset + piece.length)} bytes, ${error.message}`;
+      throw reporter.error(reader.line, problem, error.code);
+    }
+    const invalid = checksUtf8 && reporter.wants(NOT_UTF8) ? firstInvalid(piece) : -1;
+    if (invalid >= 0) {
+      const advice = 'it is kept as it is; to search it as text, name its encoding, as in --encoding windows-1252';
+      reporter.warnOnce(NOT_UTF8, undefined, `byte ${grouped(offset + invalid + 1)} is not valid UTF-8: ${advice}`);
+    }
+    offset += piece.length;
+    if (!more) reader.finish();
+    skeleton.flush(!more);
+    if (transcoder) {
+      sink.layout(SPELLING_CHANNEL, transcoder.layout.bytes, 0, transcoder.layout.length);
+      transcoder.layout.length = 0;
+    }
+    if (more) await sink.drain();
+  }
+  if (transcoder?.sawInvalid) {
+    const problem = `some bytes are not valid ${transcoder.encoding.name}: they read as U+FFFD, and unpack as they came`;
+    reporter.warnOnce('invalid in its encoding', undefined, problem);
+  }
+}

@@ -1,0 +1,123 @@
+/** The files that go with a query: patterns, regions and BED. They are decompressed and converted as any input is. */
+import { fromUtf8, LINE_FEED, MIB } from '../base/bytes';
+import { CARRIAGE_RETURN, holdsAt, isSpace, SPACE, UTF8_MARK } from './ascii';
+import { ByteBuffer } from './byte-buffer';
+import { DecompressionError } from './decompress';
+import { MOST_SIDE_FILE_BYTES } from './limits';
+import { PlainText } from './plain-text';
+import { Reporter } from './reporter';
+
+export interface NamedPattern {
+  name: string | undefined;
+  pattern: Uint8Array;
+}
+
+export interface NumberedLine {
+  text: string;
+  /** From 1. */
+  line: number;
+}
+
+/** 0-based and half-open. */
+export interface BedInterval {
+  name: string;
+  start: number;
+  end: number;
+  strand: '+' | '-';
+  line: number;
+}
+
+const FASTA_HEADER = 0x3e;
+const FASTA_COMMENT = 0x3b;
+const UNESCAPED: Readonly<Record<string, string>> = { '\\': '\\', t: '\t', r: '\r', n: '\n' };
+
+async function readWhole(bytes: Uint8Array, reporter: Reporter): Promise<Uint8Array> {
+  const text = new PlainText([bytes]);
+  const whole = new ByteBuffer();
+  try {
+    await text.open(reporter.label);
+    if (text.unread) throw reporter.error(undefined, `${text.unread} is not decompressed: use ${text.unread} -d first`);
+    for await (const chunk of text.cursor.rest()) {
+      if (whole.length + chunk.length > MOST_SIDE_FILE_BYTES) {
+        throw reporter.error(undefined, `this file may hold at most ${MOST_SIDE_FILE_BYTES / MIB} MiB`, 'LIMIT');
+      }
+      whole.append(chunk);
+    }
+  } catch (error) {
+    throw error instanceof DecompressionError ? reporter.error(undefined, error.message, error.code) : error;
+  } finally {
+    await text.close();
+  }
+  return whole.view();
+}
+
+/** The lines that are not blank, without their endings and byte-order marks. CR ends lines where there is no LF. */
+function* linesOf(text: Uint8Array): Iterable<{ bytes: Uint8Array; line: number }> {
+  const separator = text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const found = text.indexOf(separator, start);
+    const next = found < 0 ? text.length : found;
+    if (holdsAt(text, start, UTF8_MARK)) start += UTF8_MARK.length;
+    let end = next;
+    while (end > start && text[end - 1] === CARRIAGE_RETURN) end--;
+    let first = start;
+    while (first < end && isSpace(text[first])) first++;
+    if (first < end) yield { bytes: text.subarray(start, end), line };
+    start = next + 1;
+  }
+}
+
+/** One pattern a line, spaces and all; or FASTA, if the first line that is no `;` comment starts with `>`. */
+export async function parsePatterns(bytes: Uint8Array, label: string): Promise<NamedPattern[]> {
+  const reporter = new Reporter(label);
+  const lines = [...linesOf(await readWhole(bytes, reporter))];
+  const records = lines.filter((line) => line.bytes[0] !== FASTA_COMMENT);
+  if (records[0]?.bytes[0] !== FASTA_HEADER) return lines.map((line) => ({ name: undefined, pattern: line.bytes }));
+  const patterns: NamedPattern[] = [];
+  const letters = new ByteBuffer();
+  for (let at = 0; at < records.length; ) {
+    const header = records[at++];
+    for (; at < records.length && records[at].bytes[0] !== FASTA_HEADER; at++) {
+      for (const byte of records[at].bytes) if (byte > SPACE) letters.u8(byte);
+    }
+    if (letters.length === 0) throw reporter.error(header.line, 'this FASTA record has no pattern');
+    patterns.push({ name: /[^\t-\r ]+/.exec(fromUtf8(header.bytes.subarray(1)))?.[0], pattern: letters.take() });
+  }
+  return patterns;
+}
+
+/** The lines that are not blank, without the white space around them. */
+export async function parseLines(bytes: Uint8Array, label: string): Promise<NumberedLine[]> {
+  const lines = linesOf(await readWhole(bytes, new Reporter(label)));
+  return Array.from(lines, ({ bytes, line }) => ({ text: fromUtf8(bytes).trim(), line }));
+}
+
+/** Columns are separated by tabs, or on a line without any, by spaces. Only the first three and the sixth count. */
+export async function parseBed(bytes: Uint8Array, label: string): Promise<BedInterval[]> {
+  const reporter = new Reporter(label);
+  const intervals: BedInterval[] = [];
+  for (const { bytes: row, line } of linesOf(await readWhole(bytes, reporter))) {
+    const text = fromUtf8(row);
+    const tabbed = text.trim().includes('\t');
+    const [name, ...columns] = tabbed ? text.split('\t') : text.trim().split(/ +/);
+    const [from = '', to = '', , , strand = ''] = columns.map((column) => column.trim());
+    const numeric = /^\d{1,15}$/.test(from) && /^\d{1,15}$/.test(to);
+    // A name may look like a heading, but `# 10 20` is a comment.
+    if (!(numeric && tabbed) && /^\s*(#|(track|browser)(\s|$))/.test(text) && !(numeric && name !== '#')) continue;
+    if (!numeric || name === '') {
+      const found = JSON.stringify(text.slice(0, 60));
+      throw reporter.error(
+        line,
+        `expected a name, a start and an end as whole numbers, separated by tabs, not ${found}`,
+      );
+    }
+    const [start, end] = [Number(from), Number(to)];
+    if (start > end) throw reporter.error(line, `the start ${start} lies after the end ${end}`);
+    if (!['', '.', '+', '-'].includes(strand)) {
+      throw reporter.error(line, `the strand must be +, - or ., not ${JSON.stringify(strand.slice(0, 20))}`);
+    }
+    const unescaped = name.replace(/\\([\\trn])/g, (_, letter: string) => UNESCAPED[letter]);
+    intervals.push({ name: unescaped, start, end, strand: strand === '-' ? '-' : '+', line });
+  }
+  return intervals;
+}
