@@ -1,0 +1,134 @@
+/** Bit fields, lowest bit first: packed arrays, and one stream at a time for the stored forms. */
+import { BITS_PER_BLOCK } from './layout';
+import { check } from './state';
+
+/** The bits that one unaligned load is sure to bring. */
+export const WINDOW_BITS: u32 = 57;
+const ONES_BITS: u32 = 9;
+const SIZE_BITS: u32 = 7;
+
+let stream: usize = 0;
+let cursor: u64 = 0;
+let streamEnd: u64 = 0;
+
+// @inline
+export function lowBits(count: u32): u64 {
+  return ((<u64>1) << count) - 1;
+}
+
+/** The bits that a value needs; none for zero. */
+// @inline
+export function widthOf(value: u32): u32 {
+  return 32 - clz(value);
+}
+
+// @inline
+export function peek(data: usize, bit: u64): u64 {
+  return load<u64>(data + <usize>(bit >> 3)) >> (bit & 7);
+}
+
+/** The field must still be zero. */
+// @inline
+function poke(data: usize, bit: u64, value: u64): void {
+  const address = data + <usize>(bit >> 3);
+  store<u64>(address, load<u64>(address) | (value << (bit & 7)));
+}
+
+// @inline
+export function getPacked(array: usize, width: u32, i: u32): u32 {
+  return <u32>(peek(array, <u64>i * width) & lowBits(width));
+}
+
+// @inline
+export function setPacked(array: usize, width: u32, i: u32, value: u32): void {
+  poke(array, <u64>i * width, value);
+}
+
+/** A stream to be written must be zeroed. */
+export function openStream(address: usize, bytes: u32): void {
+  stream = address;
+  cursor = 0;
+  streamEnd = (<u64>bytes) << 3;
+}
+
+/** The bytes read or written so far. */
+export function streamBytes(): u32 {
+  return <u32>((cursor + 7) >> 3);
+}
+
+// @inline
+function skip(count: u32): void {
+  cursor += count;
+  check(cursor <= streamEnd);
+}
+
+// @inline
+function putBits(value: u32, count: u32): void {
+  skip(count);
+  poke(stream, cursor - count, value & lowBits(count));
+}
+
+// @inline
+function takeBits(count: u32): u32 {
+  skip(count);
+  return <u32>(peek(stream, cursor - count) & lowBits(count));
+}
+
+// @inline
+function putUnary(zeros: u32): void {
+  skip(zeros);
+  putBits(1, 1);
+}
+
+// @inline
+function takeUnary(): u32 {
+  const start = cursor;
+  while (<u32>peek(stream, cursor) === 0) skip(32);
+  skip(<u32>ctz(peek(stream, cursor)) + 1);
+  return <u32>(cursor - start) - 1;
+}
+
+/** For a value of at least 1. */
+export function putGamma(value: u32): void {
+  const extra = widthOf(value) - 1;
+  putUnary(extra);
+  putBits(value, extra);
+}
+
+export function takeGamma(): u32 {
+  const extra = takeUnary();
+  check(extra < 30);
+  return (1 << extra) | takeBits(extra);
+}
+
+/** The unmarked rows between two marked ones, in the Rice code that suits the sampling. */
+export function putGap(gap: u32, sampling: u32): void {
+  const low = widthOf(sampling) - 1;
+  putUnary(gap >> low);
+  putBits(gap, low);
+}
+
+// @inline
+export function takeGap(sampling: u32): u64 {
+  const low = widthOf(sampling) - 1;
+  const high = <u64>takeUnary();
+  return (high << low) | takeBits(low);
+}
+
+export function putBlockHeader(firstBit: u32, ones: u32, size: u32): void {
+  const isMixed = ones % BITS_PER_BLOCK !== 0;
+  putBits(firstBit | ((<u32>isMixed) << 1), 2);
+  if (isMixed) putBits(ones | (size << ONES_BITS), ONES_BITS + SIZE_BITS);
+}
+
+export let headerOnes: u32 = 0;
+export let headerSize: u32 = 0;
+
+/** Returns the block's first bit, and sets `headerOnes` and `headerSize`. */
+export function takeBlockHeader(): u32 {
+  const firstBit = takeBits(1);
+  const isMixed = takeBits(1) !== 0;
+  headerOnes = isMixed ? takeBits(ONES_BITS) : firstBit * BITS_PER_BLOCK;
+  headerSize = isMixed ? takeBits(SIZE_BITS) : 0;
+  return firstBit;
+}

@@ -1,0 +1,55 @@
+/** A table of the ranges of all short strings of frequent bytes, which saves a search its first steps. */
+import {
+  FIELD_TABLE,
+  FIELD_TABLE_CODES,
+  FIELD_TABLE_DEPTH,
+  FIELD_TABLE_RADIX,
+  NO_CODE,
+  RANGE_BYTES,
+} from '../../kernels/assembly/fm/layout';
+import { byFrequency } from './dna-share';
+import type { Header } from './parts';
+import type { Resident } from './resident';
+
+const TEXT_BYTES_PER_ENTRY = 256;
+/** The share of the text that the table's bytes make up. */
+const COVERAGE = 0.97;
+/** Filling this many entries costs about as much as one search. */
+const ENTRIES_PER_SEARCH = 32;
+
+export interface TablePlan {
+  readonly bytes: readonly number[];
+  readonly depth: number;
+  readonly size: number;
+  /** The table is made only after this many searches, so that one query does not pay for it. */
+  readonly dueAfter: number;
+}
+
+export function planTable({ counts, length, letters }: Header): TablePlan {
+  const bytes = [...letters];
+  if (bytes.length === 0) {
+    let covered = 0;
+    for (const byte of byFrequency(counts).slice(0, NO_CODE)) {
+      if (covered < COVERAGE * length) bytes.push(byte);
+      covered += counts[byte];
+    }
+  }
+  let depth = 0;
+  let entries = 1;
+  for (; bytes.length > 1 && entries * bytes.length <= length / TEXT_BYTES_PER_ENTRY; depth++) entries *= bytes.length;
+  // In byte order, filling the table goes through the index from front to back.
+  bytes.sort((a, b) => a - b);
+  if (depth < 2) return { bytes, depth: 0, size: 0, dueAfter: Infinity };
+  return { bytes, depth, size: entries * RANGE_BYTES, dueAfter: Math.ceil(entries / ENTRIES_PER_SEARCH) };
+}
+
+export function makeTable(resident: Resident, { bytes, depth, size }: TablePlan): void {
+  const codes = new Uint8Array(256).fill(NO_CODE);
+  for (const [code, byte] of bytes.entries()) codes[byte] = code;
+  const table = resident.alloc(size);
+  resident.kernel.fillTable(resident.address, table, resident.put(Uint8Array.from(bytes)), bytes.length, depth);
+  resident.set(FIELD_TABLE, table);
+  resident.set(FIELD_TABLE_CODES, resident.put(codes));
+  resident.set(FIELD_TABLE_RADIX, bytes.length);
+  resident.set(FIELD_TABLE_DEPTH, depth);
+}

@@ -1,0 +1,125 @@
+/** The stored form of an FM-index (docs/format/fm-index.md), which building makes and loading takes. */
+import { EMPTY } from '../../base/bytes';
+import { checkData } from '../../base/errors';
+import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
+import {
+  BITS,
+  BITS_PER_BLOCK,
+  DIGITS_PER_LINE,
+  LETTERS,
+  LETTERS_PER_LINE,
+  PLANE_BYTES,
+  RARE_DIGIT,
+} from '../../kernels/assembly/fm/layout';
+import { MOST_TREE_LENGTH, type Shape, shapeOf } from './shape';
+
+export const MOST_SAMPLING = 2 ** 16;
+
+export interface Header {
+  readonly length: number;
+  readonly sampling: number;
+  readonly sentinelRow: number;
+  /** How often each of the 256 bytes occurs. */
+  readonly counts: Uint32Array;
+  readonly rootStructure: number;
+  /** For a root of letters: their bytes, and how many lines hold a rare symbol. */
+  readonly letters: readonly number[];
+  readonly exceptionLines: number;
+}
+
+/** Views that belong to whoever made them. Those that the structure lacks are empty. */
+export interface Sections {
+  readonly marks: Uint8Array;
+  readonly samples: Uint8Array;
+  readonly exceptions: Uint8Array;
+  readonly letterPlanes: Uint8Array;
+  readonly blockHeaders: Uint8Array;
+  /** Planes of digits, or the data of the blocks of bits. */
+  readonly tree: Uint8Array;
+}
+
+export interface Parts {
+  readonly header: Header;
+  readonly shape: Shape;
+  readonly sections: Sections;
+}
+
+/** The lines or blocks for `length` places. A rank may be asked at the very end, so that place has one too. */
+export function unitsFor(length: number, perUnit: number): number {
+  return Math.floor(length / perUnit) + 1;
+}
+
+/** The bytes of `count` numbers, each as wide as `largest`. */
+export function packedBytes(count: number, largest: number): number {
+  return Math.ceil((count * (32 - Math.clz32(largest))) / 8);
+}
+
+export function sampleCount({ length, sampling }: Pick<Header, 'length' | 'sampling'>): number {
+  return Math.ceil(length / sampling);
+}
+
+/** Writes the sections in this order, so that each need exist only while it is written. */
+export function writeParts(writer: ByteWriter, header: Header, section: (name: keyof Sections) => Uint8Array): void {
+  const { counts, rootStructure } = header;
+  writer.u8(rootStructure).varint(header.sampling).varint(header.sentinelRow);
+  writer.varint(counts.reduce((present, count) => present + Math.sign(count), 0));
+  for (const [byte, count] of counts.entries()) if (count > 0) writer.u8(byte).varint(count);
+  writer.block(section('marks')).raw(section('samples'));
+  if (rootStructure === LETTERS) {
+    writer.block(Uint8Array.from(header.letters)).varint(header.exceptionLines);
+    writer.block(section('exceptions')).raw(section('letterPlanes'));
+  }
+  if (rootStructure === BITS) writer.block(section('blockHeaders')).block(section('tree'));
+  else writer.raw(section('tree'));
+}
+
+function readCounts(reader: ByteReader, length: number): Uint32Array {
+  const counts = new Uint32Array(256);
+  let total = 0;
+  for (let left = reader.varint(counts.length), previous = -1; left > 0; left--) {
+    const byte = reader.u8();
+    total += counts[byte] = reader.varint(length);
+    checkData(byte > previous && counts[byte] > 0, 'the alphabet of the FM-index is malformed');
+    previous = byte;
+  }
+  checkData(total === length, 'the counts of the FM-index do not add up to its length');
+  return counts;
+}
+
+/** Checks that the stored bytes are enough for the numbers in them, which bounds what loading allocates. */
+export function readParts(reader: ByteReader, length: number): Parts {
+  const rootStructure = reader.u8();
+  const sampling = reader.varint(MOST_SAMPLING);
+  const sentinelRow = reader.varint(length);
+  const isSound = rootStructure <= BITS && sampling > 0 && (sentinelRow > 0 || length === 0);
+  checkData(isSound, 'the header of the FM-index is malformed');
+  const counts = readCounts(reader, length);
+  const marks = reader.block();
+  const count = sampleCount({ length, sampling });
+  const samples = reader.raw(packedBytes(count, count));
+
+  const hasLetters = rootStructure === LETTERS;
+  const letterLines = hasLetters ? unitsFor(length, LETTERS_PER_LINE) : 0;
+  const letterBytes = hasLetters ? reader.block() : EMPTY;
+  const isLetter = (byte: number, digit: number): boolean => counts[byte] > 0 && letterBytes.indexOf(byte) === digit;
+  checkData(
+    letterBytes.length <= RARE_DIGIT && letterBytes.every(isLetter),
+    'the letters of the FM-index are malformed',
+  );
+  const letters = Array.from(letterBytes);
+  const exceptionLines = hasLetters ? reader.varint(letterLines) : 0;
+  const exceptions = hasLetters ? reader.block() : EMPTY;
+  const letterPlanes = reader.raw(letterLines * PLANE_BYTES);
+
+  const shape = shapeOf(counts, rootStructure, letters);
+  const isCompact = rootStructure === BITS;
+  const blockHeaders = isCompact ? reader.block() : EMPTY;
+  const tree = isCompact ? reader.block() : reader.raw(unitsFor(shape.treeLength, DIGITS_PER_LINE) * PLANE_BYTES);
+  const hasHeaders = !isCompact || 4 * blockHeaders.length >= unitsFor(shape.treeLength, BITS_PER_BLOCK);
+  checkData(shape.treeLength <= MOST_TREE_LENGTH && hasHeaders, 'the tree of the FM-index is too long');
+  return {
+    header: { length, sampling, sentinelRow, counts, rootStructure, letters, exceptionLines },
+    shape,
+    sections: { marks, samples, exceptions, letterPlanes, blockHeaders, tree },
+  };
+}
