@@ -1,5 +1,5 @@
 /** Sets the encoder's kernel to work on a window: text to copy from, followed by text to code. */
-import { KIB, totalLength } from '../../../base/bytes';
+import { KIB, MIB, totalLength } from '../../../base/bytes';
 import { type PackEncoderExports, packEncoderKernel } from '../../../kernels/generated/pack-encoder';
 import { type Heap, withScratch } from '../../../kernels/heap';
 import type { Level } from '../../store';
@@ -11,6 +11,8 @@ const CHAINED_BYTES = 64 * KIB;
 /** A window more than this many times as long as the text to code is indexed more thinly, so adding stays quick. */
 const THIN_RATIO = 8;
 const MOST_THINNING = 15;
+/** So is a window longer than this, so that the tables stay well within what a heap can hold. */
+const MOST_DENSE_BYTES = 128 * MIB;
 
 /** The tables of distant matches: a key's length, the stride of the keys kept, and the entries per key. */
 const TABLES: Record<Level, readonly (readonly [number, number, number])[]> = {
@@ -58,7 +60,8 @@ export function startEncoding(heap: Heap, { earlier, length, pieceSize, blocks, 
   const room = heap.reserve(kernel.encoderBytes(largest));
   kernel.startEncoder(room, window, windowLength, blocks ? start : 0, level === 'best');
   if (earlierLength > 0 || (!blocks && length > Math.min(CHAINED_BYTES, pieceSize))) {
-    const thinning = Math.min(MOST_THINNING, Math.ceil(windowLength / (THIN_RATIO * Math.max(length, 8 * KIB))));
+    const dense = Math.min(MOST_DENSE_BYTES, THIN_RATIO * Math.max(length, 8 * KIB));
+    const thinning = Math.min(MOST_THINNING, Math.ceil(windowLength / dense));
     for (const [keyLength, stride, entries] of TABLES[level]) {
       const rows = Math.ceil((entries * windowLength) / (stride * thinning * ROW_ENTRIES));
       kernel.addTable(heap.alloc(rows * ROW_BYTES), rows, keyLength, stride * thinning);

@@ -1,0 +1,139 @@
+/**
+ * The `rlz` index: a reference, and the text as phrases that copy from it or are literals.
+ *
+ * A read is a predecessor search among the phrases' starts, then a copy for each phrase in range. A search finds the
+ * pattern in the reference once and examines phrase borders, in O(reference + phrases * pattern + hits) time.
+ */
+import { KIB, toBytes } from '../../base/bytes';
+import type { ByteWriter } from '../../coding/byte-stream';
+import { type RlzSearchExports, rlzSearchKernel } from '../../kernels/generated/rlz-search';
+import { type Heap, residentHeap } from '../../kernels/heap';
+import { BaseIndex, checkIndexLength, type Method } from '../text-index';
+import { chooseReference } from './choose-reference';
+import { parseAgainst } from './factorize';
+import { type Feed, Scan, SearchableReference } from './scan';
+import { type Contents, readContents, writeContents } from './stored-form';
+
+const VERSION = 1;
+/** A shorter copy would take more room than its bytes. */
+const LEAST_COPY = 8;
+/** Reads and searches go through the heap in steps of this much text, which bounds what they add to it. */
+const STEP = 256 * KIB;
+
+class RlzIndex extends BaseIndex {
+  readonly method = 'rlz';
+  readonly version = VERSION;
+  readonly bytesHeld: number;
+  private readonly heap: Heap;
+  private readonly kernel: RlzSearchExports;
+  private readonly searchable: SearchableReference;
+  private readonly referenceLength: number;
+  private readonly poolLength: number;
+  private readonly phraseCount: number;
+  /** The addresses of the arrays of `Contents`. */
+  private readonly pool: number;
+  private readonly starts: number;
+  private readonly sources: number;
+
+  constructor(length: number, { pool, referenceLength, starts, sources }: Contents) {
+    super(length);
+    this.bytesHeld = pool.length + Math.ceil(referenceLength / 7) + starts.byteLength + sources.byteLength;
+    const heap = (this.heap = residentHeap(this.bytesHeld));
+    this.kernel = heap.use(rlzSearchKernel);
+    this.referenceLength = referenceLength;
+    this.poolLength = pool.length;
+    this.phraseCount = sources.length;
+    this.pool = heap.put(pool);
+    this.starts = heap.put(starts);
+    this.sources = heap.put(sources);
+    this.searchable = new SearchableReference(heap, this.pool, referenceLength);
+  }
+
+  override readByte(position: number): number {
+    return this.kernel.byteAt(this.pool, this.starts, this.sources, this.phraseCount, position);
+  }
+
+  readRange(start: number, end: number): Uint8Array {
+    const { heap } = this;
+    return heap.scope(() => {
+      const out = heap.reserve(Math.min(STEP, end - start));
+      const text = new Uint8Array(end - start);
+      for (let at = start; at < end; at += STEP) {
+        const size = Math.min(STEP, end - at);
+        this.kernel.readRange(this.pool, this.starts, this.sources, this.phraseCount, at, at + size, out);
+        text.set(heap.u8(out, size), at - start);
+      }
+      return text;
+    });
+  }
+
+  countOne(pattern: Uint8Array): number {
+    const scan = new Scan(this.searchable, pattern);
+    let total = 0;
+    for (const [size, feed] of this.steps(pattern)) total += scan.count(size, this.referenceLength, feed);
+    return total;
+  }
+
+  findOne(pattern: Uint8Array, limit: number): Int32Array {
+    const scan = new Scan(this.searchable, pattern);
+    const batches: Int32Array[] = [];
+    let total = 0;
+    for (const [size, feed] of this.steps(pattern)) {
+      const batch = scan.locate(size, this.referenceLength, feed).subarray(0, Math.min(size, limit - total));
+      batches.push(batch);
+      total += batch.length;
+      if (total === limit) break;
+    }
+    const hits = new Int32Array(total);
+    let at = 0;
+    for (const batch of batches) {
+      hits.set(batch, at);
+      at += batch.length;
+    }
+    return hits;
+  }
+
+  write(writer: ByteWriter): void {
+    const { heap, phraseCount } = this;
+    writeContents(writer, {
+      pool: heap.u8(this.pool, this.poolLength),
+      referenceLength: this.referenceLength,
+      starts: heap.i32(this.starts, phraseCount + 1),
+      sources: heap.i32(this.sources, phraseCount),
+    });
+  }
+
+  /** The steps of a scan of the whole text: the length of each, and how to feed it. */
+  private *steps(pattern: Uint8Array): Generator<[number, Feed]> {
+    const step = Math.max(STEP, pattern.length);
+    for (let at = 0; at < this.length; at += step) {
+      const end = Math.min(at + step, this.length);
+      yield [end - at, (kernel) => kernel.scanRange(this.pool, this.starts, this.sources, this.phraseCount, at, end)];
+    }
+  }
+}
+
+/** Parses the text, and gathers its literals behind the reference so that every phrase is a copy. */
+function contentsOf(text: Uint8Array, reference: Uint8Array): Contents {
+  const { starts, sources } = parseAgainst(text, reference, LEAST_COPY);
+  const literalCount = sources.reduce((sum, source, i) => (source < 0 ? sum + starts[i + 1] - starts[i] : sum), 0);
+  const pool = new Uint8Array(reference.length + literalCount);
+  pool.set(reference);
+  for (let i = 0, end = reference.length; i < sources.length; i++) {
+    if (sources[i] >= 0) continue;
+    sources[i] = end;
+    for (let at = starts[i]; at < starts[i + 1]; at++) pool[end++] = text[at];
+  }
+  return { pool, referenceLength: reference.length, starts, sources };
+}
+
+export const rlzMethod: Method = {
+  version: VERSION,
+  build(text, options) {
+    const reference =
+      options.reference === undefined ? chooseReference(text) : toBytes(options.reference, 'the reference');
+    checkIndexLength(reference.length);
+    return new RlzIndex(text.length, contentsOf(text, reference));
+  },
+  read: (reader, length) => new RlzIndex(length, readContents(reader, length)),
+};
