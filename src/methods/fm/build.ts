@@ -72,7 +72,7 @@ export function buildParts(heap: Heap, text: Uint8Array, sampling: number, compa
   const count = sampleCount({ length, sampling });
   const samples = allocate(heap, packedBytes(count, count));
   let sentinelRow = 0;
-  // A gap's code is as wide as the sampling, plus its unary part: under two bits on average.
+  // A gap's code is at most as wide as the sampling, and its unary part adds at most two bits on average.
   const marks = streamed(heap, allocate(heap, packedBytes(count, 4 * sampling)), () => {
     sentinelRow = heap.scope(() =>
       kernel.transform(column, suffixArrayOnHeap(heap, column, length), length, sampling, samples.address),

@@ -22,32 +22,34 @@ const THINNING = 1;
 const PATTERN_ROOM = 256;
 /** A heap never shrinks, so large jobs pass through it in pieces of about this many bytes. */
 const PIECE_BYTES = 2 ** 16;
+const PIECE_ROWS = PIECE_BYTES / 4;
 
 class FmIndex extends BaseIndex {
   readonly method = 'fm';
   readonly version = VERSION;
-  readonly bytesHeld: number;
   private readonly resident: Resident;
   private readonly table: TablePlan;
   private searchesUntilTable: number;
   /** The address of one range, followed by the room for a pattern. */
   private readonly query: number;
-  /** The distance between the positions that reading starts from, and the size of the list of their rows. */
-  private readonly stride: number;
-  private readonly startRowBytes: number;
-  /** That list is the inverse of the samples, so it is not stored but made by the first read. */
+  /** The rows that reading starts from. They are the inverse of the samples, so the first read makes them. */
   private startRows = 0;
 
-  constructor(parts: Parts, searchOnly: boolean) {
-    const { length, sampling } = parts.header;
-    super(length);
+  constructor(parts: Parts) {
+    super(parts.header.length);
     this.resident = new Resident(parts);
     this.table = planTable(parts.header);
     this.searchesUntilTable = this.table.dueAfter;
     this.query = this.resident.alloc(RANGE_BYTES + PATTERN_ROOM);
-    this.stride = sampling << THINNING;
-    this.startRowBytes = packedBytes(Math.ceil(length / this.stride), length);
-    this.bytesHeld = this.resident.bytesHeld + this.table.size + (searchOnly ? 0 : this.startRowBytes);
+  }
+
+  get bytesHeld(): number {
+    return this.resident.bytesHeld + (this.searchesUntilTable === Infinity ? 0 : this.table.size);
+  }
+
+  /** The distance between the positions that reading starts from. */
+  private get stride(): number {
+    return this.resident.header.sampling << THINNING;
   }
 
   countOne(pattern: Uint8Array): number {
@@ -65,28 +67,24 @@ class FmIndex extends BaseIndex {
 
   /** With a limit, the hits are those whose suffixes sort first. */
   findOne(pattern: Uint8Array, limit: number): Int32Array {
-    const hits = new Int32Array(Math.min(this.countOne(pattern), limit));
-    const [firstRow] = this.resident.heap.i32(this.query, 1);
-    for (let i = 0; i < hits.length; i++) hits[i] = firstRow + i;
-    this.locateRows(hits);
-    return this.checked(hits, pattern);
+    const count = Math.min(this.countOne(pattern), limit);
+    if (count === 0) return new Int32Array(0);
+    return this.checked(this.positionsOf([this.resident.heap.i32(this.query, 1)[0]], [count], count), pattern);
   }
 
   override findBatch(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
     const ranges = this.rangesOf(patterns);
-    const counts = patterns.map((_, i) => Math.min(ranges[2 * i + 1] - ranges[2 * i], limit));
+    const firstRows = patterns.map((_, i) => ranges[2 * i]);
+    const counts = firstRows.map((row, i) => Math.min(ranges[2 * i + 1] - row, limit));
     const found: Int32Array[] = [];
     // Patterns with few hits are located together, so that their walks fill the lanes.
     for (let first = 0, end = 0; first < patterns.length; first = end) {
       let total = 0;
-      while (end < patterns.length && 4 * total < PIECE_BYTES) total += counts[end++];
-      const hits = new Int32Array(total);
-      for (let i = first, at = 0; i < end; i++) {
-        for (let hit = 0; hit < counts[i]; hit++) hits[at++] = ranges[2 * i] + hit;
+      while (end < patterns.length && total < PIECE_ROWS) total += counts[end++];
+      const hits = this.positionsOf(firstRows.slice(first, end), counts.slice(first, end), total);
+      for (let i = first, at = 0; i < end; at += counts[i++]) {
+        found.push(this.checked(hits.slice(at, at + counts[i]), patterns[i]));
       }
-      this.locateRows(hits);
-      for (let i = first, at = 0; i < end; i++)
-        found.push(this.checked(hits.subarray(at, (at += counts[i])), patterns[i]));
     }
     return found;
   }
@@ -149,19 +147,23 @@ class FmIndex extends BaseIndex {
     return ranges;
   }
 
-  /** Replaces each row by the position of its suffix. */
-  private locateRows(rows: Int32Array): void {
+  /** The positions of the suffixes in some runs of rows, `total` in all. */
+  private positionsOf(firstRows: readonly number[], counts: readonly number[], total: number): Int32Array {
     const { heap, kernel, address } = this.resident;
-    const piece = PIECE_BYTES / 4;
+    const positions = new Int32Array(total);
     heap.scope(() => {
-      const buffer = heap.reserve(4 * Math.min(rows.length, piece));
-      for (let from = 0; from < rows.length; from += piece) {
-        const view = heap.i32(buffer, Math.min(rows.length - from, piece));
-        view.set(rows.length > piece ? rows.subarray(from, from + piece) : rows);
-        kernel.locateRows(address, buffer, view.length);
-        rows.set(view, from);
+      const buffer = heap.reserve(4 * Math.min(total, PIECE_ROWS));
+      for (let done = 0, run = 0, taken = 0; done < total; done += PIECE_ROWS) {
+        const piece = heap.i32(buffer, Math.min(total - done, PIECE_ROWS));
+        for (let i = 0; i < piece.length; i++) {
+          for (; taken === counts[run]; run++) taken = 0;
+          piece[i] = firstRows[run] + taken++;
+        }
+        kernel.locateRows(address, buffer, piece.length);
+        positions.set(piece, done);
       }
     });
+    return positions;
   }
 
   private checked(hits: Int32Array, pattern: Uint8Array): Int32Array {
@@ -172,23 +174,23 @@ class FmIndex extends BaseIndex {
 
   private invertSamples(): number {
     const { kernel, address } = this.resident;
-    const rows = this.resident.alloc(this.startRowBytes);
+    const rows = this.resident.alloc(packedBytes(Math.ceil(this.length / this.stride), this.length));
     kernel.invertSamples(address, rows, THINNING);
     return rows;
   }
 }
 
-/** Nothing is stored for reading alone, so `searchOnly` changes only the memory that an index expects to hold. */
+/** Nothing is stored for reading alone, nor made before the first read, so every index is as lean as `searchOnly` asks. */
 export const fmMethod: Method = {
   version: VERSION,
 
-  build(text, { sampling = DEFAULT_SAMPLING, compact = false, searchOnly = false }) {
+  build(text, { sampling = DEFAULT_SAMPLING, compact = false }) {
     checkInteger(sampling, 'sampling', 1, MOST_SAMPLING);
     checkArgument(typeof compact === 'boolean', 'compact must be true or false');
-    return withScratch((heap) => new FmIndex(buildParts(heap, text, sampling, compact), searchOnly));
+    return withScratch((heap) => new FmIndex(buildParts(heap, text, sampling, compact)));
   },
 
   read(reader, length) {
-    return new FmIndex(readParts(reader, length), false);
+    return new FmIndex(readParts(reader, length));
   },
 };

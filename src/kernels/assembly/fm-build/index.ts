@@ -13,6 +13,7 @@ import {
   DIGITS_PER_LINE,
   LETTERS,
   LETTERS_PER_LINE,
+  PLAIN_SIZE,
   PLANE_BYTES,
   RARE_DIGIT,
   SHARED_DIGIT,
@@ -183,13 +184,17 @@ export function compressBits(bits: usize, blocks: u32, data: usize, summaries: u
     for (let at = changes, start: u32 = 0; at < lastCoded; start = load<u16>(at), at += 2) {
       codeBits += 2 * widthOf(<u32>load<u16>(at) - start) - 1;
     }
-    const size = min<u32>((codeBits + 7) >> 3, BLOCK_BYTES);
-    if (size === BLOCK_BYTES) memory.copy(data + bytes, block, BLOCK_BYTES);
-    else {
+    let size = (codeBits + 7) >> 3;
+    if (size >= <u32>PLAIN_SIZE) {
+      size = BLOCK_BYTES;
+      memory.copy(data + bytes, block, size);
+    } else {
       openStream(data + bytes, size);
       for (let at = changes, start: u32 = 0; at < lastCoded; start = load<u16>(at), at += 2) {
         putGamma(<u32>load<u16>(at) - start);
       }
+      // A reader takes zeros for whatever lies past the end.
+      if (size > 0 && load<u8>(data + bytes + size - 1) === 0) size--;
     }
     let ones: u64 = 0;
     for (let word = block; word < block + BLOCK_BYTES; word += 8) ones += popcnt(load<u64>(word));

@@ -224,7 +224,6 @@ export function loadBlockHeaders(index: usize, headers: usize, headerBytes: u32,
       store<u32>(totalsAt(place), bytes, 4);
     }
     store<u32>(entryAt(place), (ones & ONES_MASK) | (takeBlockHeader() << 16) | (bytes << 17));
-    check(headerSize <= <u32>BLOCK_BYTES);
     ones += headerOnes;
     bytes += headerSize;
   }

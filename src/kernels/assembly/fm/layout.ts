@@ -19,6 +19,8 @@ export const EXCEPTION_BYTES = 32;
 export const DIGITS_PER_LINE = 128;
 export const BITS_PER_BLOCK = 512;
 export const BLOCK_BYTES = 64;
+/** Runs take fewer bytes than this, so that a header can use this size for a block that is left plain. */
+export const PLAIN_SIZE = 63;
 export const BLOCK_ENTRY_BYTES = 4;
 /** Lines of digits and blocks of bits keep 16-bit counts. Whole counts are kept once for each such stretch. */
 export const STRETCH = 65536;

@@ -43,10 +43,16 @@ function follow(step: usize, place: u32): u32 {
   return load<u32>(step) + rank(load<u8>(step, STEP_STRUCTURE), load<u8>(step, STEP_DIGIT), place);
 }
 
-/** Returns the number of rows. */
+// @inline
+function setAllRows(range: usize): void {
+  store<u32>(range, 0);
+  store<u32>(range, field(FIELD_LENGTH) + 1, HIGH);
+}
+
+/** Sets the range of a string that is not empty, and returns its number of rows. */
 // @inline
 function setRange(range: usize, low: u32, high: u32): u32 {
-  check(low <= high && high <= field(FIELD_LENGTH) + 1);
+  check(low <= high && high <= field(FIELD_LENGTH) + 1 && high - low <= field(FIELD_LENGTH));
   store<u32>(range, low);
   store<u32>(range, high, HIGH);
   return high - low;
@@ -69,7 +75,7 @@ function lookUp(start: usize, end: usize, range: usize): usize {
       return end - depth;
     }
   }
-  setRange(range, 0, field(FIELD_LENGTH) + 1);
+  setAllRows(range);
   return end;
 }
 
@@ -158,7 +164,7 @@ export function searchMany(index: usize, borders: usize, count: u32, ranges: usi
 /** Writes the range of every string of `depth` of the given bytes, in the order of their numbers in that radix. */
 export function fillTable(index: usize, table: usize, bytes: usize, radix: u32, depth: u32): void {
   use(index);
-  setRange(table, 0, field(FIELD_LENGTH) + 1);
+  setAllRows(table);
   for (let level: u32 = 0, size: u32 = 1; level < depth; level++, size *= radix) {
     // The first byte goes last, as its strings take the place of the shorter ones.
     for (let code = radix; code-- > 0; ) {

@@ -5,7 +5,7 @@ export let current: usize = 0;
 /** What a read of a rank structure found, beside the rank that it returned. */
 export let foundDigit: u32 = 0;
 /** Look-ahead loads are added here, or the compiler would drop them. */
-let touched: u32 = 0;
+export let touched: u32 = 0;
 
 // @inline
 export function use(index: usize): void {

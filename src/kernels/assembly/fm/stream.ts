@@ -1,11 +1,11 @@
 /** Bit fields, lowest bit first: packed arrays, and one stream at a time for the stored forms. */
-import { BITS_PER_BLOCK } from './layout';
+import { BITS_PER_BLOCK, BLOCK_BYTES, PLAIN_SIZE } from './layout';
 import { check } from './state';
 
 /** The bits that one unaligned load is sure to bring. */
 export const WINDOW_BITS: u32 = 57;
 const ONES_BITS: u32 = 9;
-const SIZE_BITS: u32 = 7;
+const SIZE_BITS: u32 = 6;
 
 let stream: usize = 0;
 let cursor: u64 = 0;
@@ -101,16 +101,21 @@ export function takeGamma(): u32 {
   return (1 << extra) | takeBits(extra);
 }
 
+// @inline
+function gapLowBits(sampling: u32): u32 {
+  return widthOf((sampling - 1) >> 1);
+}
+
 /** The unmarked rows between two marked ones, in the Rice code that suits the sampling. */
 export function putGap(gap: u32, sampling: u32): void {
-  const low = widthOf(sampling) - 1;
+  const low = gapLowBits(sampling);
   putUnary(gap >> low);
   putBits(gap, low);
 }
 
 // @inline
 export function takeGap(sampling: u32): u64 {
-  const low = widthOf(sampling) - 1;
+  const low = gapLowBits(sampling);
   const high = <u64>takeUnary();
   return (high << low) | takeBits(low);
 }
@@ -118,7 +123,7 @@ export function takeGap(sampling: u32): u64 {
 export function putBlockHeader(firstBit: u32, ones: u32, size: u32): void {
   const isMixed = ones % BITS_PER_BLOCK !== 0;
   putBits(firstBit | ((<u32>isMixed) << 1), 2);
-  if (isMixed) putBits(ones | (size << ONES_BITS), ONES_BITS + SIZE_BITS);
+  if (isMixed) putBits(ones | (min<u32>(size, PLAIN_SIZE) << ONES_BITS), ONES_BITS + SIZE_BITS);
 }
 
 export let headerOnes: u32 = 0;
@@ -130,5 +135,6 @@ export function takeBlockHeader(): u32 {
   const isMixed = takeBits(1) !== 0;
   headerOnes = isMixed ? takeBits(ONES_BITS) : firstBit * BITS_PER_BLOCK;
   headerSize = isMixed ? takeBits(SIZE_BITS) : 0;
+  if (headerSize === PLAIN_SIZE) headerSize = BLOCK_BYTES;
   return firstBit;
 }
