@@ -3,7 +3,7 @@
  * given to the reader of its format. Pieces have a fixed size, so memory is bounded, and what the sink receives does
  * not depend on how the bytes arrived.
  */
-import { MIB } from '../base/bytes';
+import { LINE_FEED, MIB } from '../base/bytes';
 import { checkArgument } from '../base/errors';
 import { grouped } from '../base/figures';
 import { CARRIAGE_RETURN, holdsAt, UTF8_MARK } from './ascii';
@@ -42,6 +42,10 @@ export async function readInput(file: InputFile, options: ReadOptions, sink: Doc
     if (hasFields && format !== 'jsonl') {
       const problem = `read as ${format}, which has no use for --text-field or --id-field; JSONL needs --format jsonl`;
       reporter.warnOnce('fields', undefined, problem);
+    }
+    if ((format === 'lines' || format === 'jsonl') && head.includes(CARRIAGE_RETURN) && !head.includes(LINE_FEED)) {
+      const problem = "its lines seem to end with CR alone, but only LF ends a line; tr '\\r' '\\n' converts them";
+      reporter.warnOnce('line endings', undefined, problem);
     }
     const unknownEncoding = encoding === undefined && !text.transcoder && !unread;
     const checksUtf8 = unknownEncoding && reporter.wants(NOT_UTF8) && isText(head, reporter);

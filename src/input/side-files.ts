@@ -78,7 +78,9 @@ export async function parsePatterns(bytes: Uint8Array, label: string): Promise<N
   for (let at = 0; at < records.length; ) {
     const header = records[at++];
     for (; at < records.length && records[at].bytes[0] !== FASTA_HEADER; at++) {
-      for (const byte of records[at].bytes) if (byte > SPACE) letters.u8(byte);
+      const { bytes: row, line } = records[at];
+      if (row.includes(FASTA_HEADER)) throw reporter.error(line, 'a > inside a pattern: a header must start its line');
+      for (const byte of row) if (byte > SPACE) letters.u8(byte);
     }
     if (letters.length === 0) throw reporter.error(header.line, 'this FASTA record has no pattern');
     patterns.push({ name: /[^\t-\r ]+/.exec(fromUtf8(header.bytes.subarray(1)))?.[0], pattern: letters.take() });

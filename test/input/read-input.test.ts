@@ -30,6 +30,10 @@ describe('files and lines', () => {
     expect(layoutBytes(file)).toBeLessThan(20);
   });
 
+  it('warns of lines that end with CR alone', async () => {
+    expect((await read('a', 'one\rtwo\r', { format: 'lines' })).warnings).toEqual([expect.stringMatching(/CR alone/)]);
+  });
+
   it('closes its source after an error', async () => {
     let open = true;
     async function* chunks() {

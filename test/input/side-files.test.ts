@@ -49,7 +49,8 @@ it.each(['a\t1', 'a\t-1\t2', 'a\t1.5\t2', 'a\t3\t2', 'a\t1\t2\tx\t0\tminus', 'tr
   },
 );
 
-it('refuses an empty pattern record and a damaged file', async () => {
+it('refuses an empty or joined pattern record and a damaged file', async () => {
   await expect(parsePatterns(join('>a\nA\n>b\n'), 'p')).rejects.toMatchObject(failure(/^p, line 3: /));
+  await expect(parsePatterns(join('>a\nAC>b\nGT\n'), 'p')).rejects.toMatchObject(failure(/^p, line 2: /));
   await expect(parseLines(gzipSync('a').subarray(0, -1), 'r')).rejects.toMatchObject(failure(/^r: .*cut short/));
 });
