@@ -34,6 +34,7 @@ class FmIndex extends BaseIndex {
   private readonly query: number;
   /** The rows that reading starts from. They are the inverse of the samples, so the first read makes them. */
   private startRows = 0;
+  private hasStartRows = false;
 
   constructor(parts: Parts) {
     super(parts.header.length);
@@ -91,14 +92,14 @@ class FmIndex extends BaseIndex {
 
   readRange(start: number, end: number): Uint8Array {
     const { heap, kernel, address } = this.resident;
-    const startRows = (this.startRows ||= this.invertSamples());
+    if (!this.hasStartRows) this.invertSamples();
     const text = new Uint8Array(end - start);
     const piece = this.stride * Math.ceil(PIECE_BYTES / this.stride);
     heap.scope(() => {
       const output = heap.reserve(Math.min(text.length, piece));
       for (let from = start, to = 0; from < end; from = to) {
         to = Math.min(end, from - (from % this.stride) + piece);
-        kernel.extract(address, startRows, this.stride, from, to, output);
+        kernel.extract(address, this.startRows, this.stride, from, to, output);
         text.set(heap.u8(output, to - from), from - start);
       }
     });
@@ -172,11 +173,12 @@ class FmIndex extends BaseIndex {
     return hits;
   }
 
-  private invertSamples(): number {
+  private invertSamples(): void {
     const { kernel, address } = this.resident;
-    const rows = this.resident.alloc(packedBytes(Math.ceil(this.length / this.stride), this.length));
-    kernel.invertSamples(address, rows, THINNING);
-    return rows;
+    // Damaged samples fail every read anew, and must not take more memory each time.
+    this.startRows ||= this.resident.alloc(packedBytes(Math.ceil(this.length / this.stride), this.length));
+    kernel.invertSamples(address, this.startRows, THINNING);
+    this.hasStartRows = true;
   }
 }
 
