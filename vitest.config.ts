@@ -1,6 +1,16 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-const shared = { setupFiles: ['test/support/setup.ts'] };
+const shared = {
+  setupFiles: ['test/support/setup.ts'],
+  // mnemonist offers its single structures to `require` only.
+  alias: [
+    {
+      find: /^mnemonist\/(.*)$/,
+      replacement: `${fileURLToPath(new URL('node_modules/mnemonist/', import.meta.url))}$1.js`,
+    },
+  ],
+};
 
 export default defineConfig({
   test: {
