@@ -12,6 +12,10 @@ const LEAST_SEGMENTS = 64;
 const SAMPLES_PER_SEGMENT = 32;
 /** Below this score a segment takes more memory than the phrases that it saves. */
 const LEAST_SCORE = 0.5;
+/** Text that stays this much uncovered needs a stock of short phrases: lesser segments fill a share of it. */
+const UNCOVERED_SHARE = 0.25;
+const LEAST_SHARE = 1 / 12;
+const LEAST_FILLING_SCORE = 0.02;
 /** Even samples make up this share of a text in which no segment stands out. */
 const SAMPLED_SHARE = 1 / 64;
 
@@ -30,7 +34,13 @@ export function chooseReference(text: Text, options: ReferenceOptions = {}): Uin
   const fitting = 2 ** Math.floor(Math.log2(Math.min(most, bytes.length / LEAST_SEGMENTS)));
   const segmentSize = Math.max(SHORTEST_SEGMENT, Math.min(LONGEST_SEGMENT, fitting));
   const shape = { segmentSize, blockSize: segmentSize, rate: Math.max(4, segmentSize / SAMPLES_PER_SEGMENT) };
-  const covering = withScratch((heap) => new Coverage(heap, bytes, shape).take(most, LEAST_SCORE));
+  const covering = withScratch((heap) => {
+    const coverage = new Coverage(heap, bytes, shape);
+    const best = coverage.take(most, LEAST_SCORE);
+    const lacking = Math.min(most, bytes.length * LEAST_SHARE) - best.length;
+    if (lacking <= 0 || coverage.share(1, Infinity, false) < UNCOVERED_SHARE) return best;
+    return concatBytes([best, coverage.take(lacking, LEAST_FILLING_SCORE)]);
+  });
   if (covering.length > 0) return covering;
   // A text of a short period may have no sampled k-mer at all.
   const size = Math.min(segmentSize, most);

@@ -7,18 +7,27 @@
 import { KIB, toBytes } from '../../base/bytes';
 import type { ByteWriter } from '../../coding/byte-stream';
 import { type RlzSearchExports, rlzSearchKernel } from '../../kernels/generated/rlz-search';
-import { type Heap, residentHeap } from '../../kernels/heap';
+import { type Heap, residentHeap, withScratch } from '../../kernels/heap';
 import { BaseIndex, checkIndexLength, type Method } from '../text-index';
 import { chooseReference } from './choose-reference';
-import { parseAgainst } from './factorize';
+import { type Parse, parseAgainst } from './factorize';
 import { type Feed, Scan, SearchableReference } from './scan';
 import { type Contents, readContents, writeContents } from './stored-form';
 
 const VERSION = 1;
 /** A shorter copy would take more room than its bytes. */
-const LEAST_COPY = 8;
+const LEAST_COPY = 6;
 /** Reads and searches go through the heap in steps of this much text, which bounds what they add to it. */
 const STEP = 256 * KIB;
+
+function packTable({ starts, sources }: Parse, poolLength: number): Uint8Array {
+  return withScratch((heap) => {
+    const kernel = heap.use(rlzSearchKernel);
+    const [startsAt, sourcesAt] = [heap.put(starts), heap.put(sources)];
+    const table = heap.alloc(kernel.mostTableBytes(sources.length) >>> 0);
+    return heap.u8(table, kernel.packTable(startsAt, sourcesAt, sources.length, poolLength, table)).slice();
+  });
+}
 
 class RlzIndex extends BaseIndex {
   readonly method = 'rlz';
@@ -30,27 +39,26 @@ class RlzIndex extends BaseIndex {
   private readonly referenceLength: number;
   private readonly poolLength: number;
   private readonly phraseCount: number;
-  /** The addresses of the arrays of `Contents`. */
+  /** The addresses of the bytes that phrases copy, and of the packed phrases. */
   private readonly pool: number;
-  private readonly starts: number;
-  private readonly sources: number;
+  private readonly table: number;
 
   constructor(length: number, { pool, referenceLength, starts, sources }: Contents) {
     super(length);
-    this.bytesHeld = pool.length + Math.ceil(referenceLength / 7) + starts.byteLength + sources.byteLength;
+    const table = packTable({ starts, sources }, pool.length);
+    this.bytesHeld = pool.length + Math.ceil(referenceLength / 7) + table.length;
     const heap = (this.heap = residentHeap(this.bytesHeld));
     this.kernel = heap.use(rlzSearchKernel);
     this.referenceLength = referenceLength;
     this.poolLength = pool.length;
     this.phraseCount = sources.length;
     this.pool = heap.put(pool);
-    this.starts = heap.put(starts);
-    this.sources = heap.put(sources);
+    this.table = heap.put(table);
     this.searchable = new SearchableReference(heap, this.pool, referenceLength);
   }
 
   override readByte(position: number): number {
-    return this.kernel.byteAt(this.pool, this.starts, this.sources, this.phraseCount, position);
+    return this.kernel.byteAt(this.pool, this.table, position);
   }
 
   readRange(start: number, end: number): Uint8Array {
@@ -60,7 +68,7 @@ class RlzIndex extends BaseIndex {
       const text = new Uint8Array(end - start);
       for (let at = start; at < end; at += STEP) {
         const size = Math.min(STEP, end - at);
-        this.kernel.readRange(this.pool, this.starts, this.sources, this.phraseCount, at, at + size, out);
+        this.kernel.readRange(this.pool, this.table, at, at + size, out);
         text.set(heap.u8(out, size), at - start);
       }
       return text;
@@ -95,11 +103,16 @@ class RlzIndex extends BaseIndex {
 
   write(writer: ByteWriter): void {
     const { heap, phraseCount } = this;
+    const parse = heap.scope(() => {
+      const starts = heap.reserve(4 * (phraseCount + 1));
+      const sources = heap.reserve(4 * (phraseCount + 1));
+      this.kernel.unpackTable(this.table, starts, sources);
+      return { starts: heap.i32(starts, phraseCount + 1).slice(), sources: heap.i32(sources, phraseCount).slice() };
+    });
     writeContents(writer, {
+      ...parse,
       pool: heap.u8(this.pool, this.poolLength),
       referenceLength: this.referenceLength,
-      starts: heap.i32(this.starts, phraseCount + 1),
-      sources: heap.i32(this.sources, phraseCount),
     });
   }
 
@@ -108,7 +121,7 @@ class RlzIndex extends BaseIndex {
     const step = Math.max(STEP, pattern.length);
     for (let at = 0; at < this.length; at += step) {
       const end = Math.min(at + step, this.length);
-      yield [end - at, (kernel) => kernel.scanRange(this.pool, this.starts, this.sources, this.phraseCount, at, end)];
+      yield [end - at, (kernel) => kernel.scanRange(this.pool, this.table, at, end)];
     }
   }
 }

@@ -1,3 +1,3 @@
 export { piecesBytes, scanBlock } from './blocks';
 export { pauseScan, startScan, tilesBytes, useReference, windowBytes } from './scan';
-export { byteAt, readRange, scanRange } from './table';
+export { byteAt, mostTableBytes, packTable, readRange, scanRange, unpackTable } from './table';
