@@ -1,9 +1,10 @@
 /** The half of `Archive` that names and reads documents. Rarely used steps are loaded on demand, for a quick start. */
 import { checkArgument, LzindexError } from '../base/errors';
+import type { Span } from '../search/corpus';
 import type { Contents } from './contents';
 import { describeArchive } from './info';
 import type { StoredFileEntry } from './names/file-table';
-import { readMany, type Span } from './read-many';
+import { readMany } from './read-many';
 import { fitRange, resolveRegion } from './region';
 import { readChunks, restoredBytes, storedFiles } from './stored-files';
 import type {
@@ -60,7 +61,7 @@ export class ArchiveReader {
       if (count === 0) continue;
       sample.documents += count;
       sample.length +=
-        (await contents.spanOf(first + count - 1)).end - (await contents.spanOf(first)).start - count + 1;
+        (await contents.text.spanOf(first + count - 1)).end - (await contents.text.spanOf(first)).start - count + 1;
     }
     return [...samples.values()];
   }

@@ -14,10 +14,4 @@ export class Contents {
     this.directory = new Directory(container);
     this.text = new ShardedText(container, this.directory.table, budget);
   }
-
-  /** Where a document lies in the whole text. */
-  async spanOf(document: number): Promise<{ start: number; end: number }> {
-    const { first, starts } = await this.directory.table.runOf(document);
-    return { start: starts[document - first], end: starts[document - first + 1] - 1 };
-  }
 }

@@ -1,6 +1,7 @@
 /** Reads many spans of the text so that no block is fetched or decoded twice, whatever the cache holds. */
 import { KIB, MIB } from '../base/bytes';
 import { checkNotAborted } from '../base/errors';
+import type { Span } from '../search/corpus';
 import type { ShardedText } from './shards/sharded-text';
 import type { TaskOptions } from './types';
 
@@ -9,11 +10,6 @@ const JOINED_GAP = 16 * KIB;
 const LONGEST_JOINED = 8 * MIB;
 /** Reads that are under way together can share requests to a remote source. */
 const AT_ONCE = 64;
-
-export interface Span {
-  start: number;
-  end: number;
-}
 
 export async function readMany(text: ShardedText, spans: readonly Span[], options: TaskOptions): Promise<Uint8Array[]> {
   const groups: (Span & { members: number[] })[] = [];

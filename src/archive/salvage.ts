@@ -22,7 +22,7 @@ export async function* salvageRecords(
 ): AsyncIterable<Uint8Array> {
   const { directory } = contents;
   for (let document = file.first; document < file.first + file.count; document++) {
-    const span = await unlessDamaged(() => contents.spanOf(document));
+    const span = await unlessDamaged(() => contents.text.spanOf(document));
     if (!span) {
       document = (await directory.table.endOfRun(document)) - 1;
       continue;

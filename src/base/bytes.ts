@@ -56,3 +56,9 @@ export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
   }
   return low - 1;
 }
+
+export function countLineFeeds(text: Uint8Array): number {
+  let count = 0;
+  for (let at = 0; at < text.length; at++) count += Number(text[at] === LINE_FEED);
+  return count;
+}

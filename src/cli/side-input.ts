@@ -2,12 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { toPattern } from '../base/bytes';
 import { checkArgument } from '../base/errors';
+import type { NamedPattern } from '../input/side-files';
 import { attempt } from '../node/io-error';
-
-export interface NamedPattern {
-  name: string | undefined;
-  pattern: Uint8Array;
-}
 
 export function labelOf(path: string): string {
   return path === '-' ? 'stdin' : path;

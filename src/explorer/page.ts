@@ -19,7 +19,7 @@ function call<Name extends keyof Calls>(name: Name, ...values: Parameters<Calls[
   return new Promise((resolve, reject) =>
     waiting.set(id, ({ value, error }) => {
       waiting.delete(id);
-      if (error === undefined) resolve(value);
+      if (error === undefined) resolve(value as never);
       else reject(new Error(error));
     }),
   ) as ReturnType<Calls[Name]>;

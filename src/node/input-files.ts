@@ -122,7 +122,6 @@ export function inputFeed(inputs: Many<Input>, options: BuildOptions, meter: Met
           if (!isUtf8(path)) warn(`${label}: its name is not UTF-8, and is stored as shown`);
           const data = stats.isFile() ? fileChunks(path) : streamChunks(createReadStream(path), label);
           await read(storedName(label.replaceAll(sep, '/')), label, data);
-          await sink.drain();
         }
       }
     }

@@ -21,12 +21,20 @@ export interface ShardInfo {
   readonly continues: boolean;
   /** `Corpus.index` may be called: there is a search index, or the store is a method other than `rlz`. */
   readonly indexed: boolean;
+  /** The store is that index, and reads at its pace. */
+  readonly storeIsIndex: boolean;
 }
 
 /** Consecutive documents. Document `first + i` is the text from `starts[i]` up to `starts[i + 1] - 1`. */
 export interface DocumentRun {
   readonly first: number;
   readonly starts: Float64Array;
+}
+
+/** A range of the whole text. */
+export interface Span {
+  start: number;
+  end: number;
 }
 
 export interface Corpus {
@@ -44,6 +52,8 @@ export interface Corpus {
   index(shard: number): Promise<BaseIndex>;
   /** The run of documents that holds a position. */
   documentsAt(position: number): Promise<DocumentRun>;
+  /** Where a document lies in the whole text, without its separator, and whether it is a sequence. */
+  spanOf(document: number): Promise<Span & { sequences: boolean }>;
   /** How many LF bytes lie in a range of one document. It reads a bounded amount of text. */
   countLineFeeds(start: number, end: number): Promise<number>;
 }

@@ -2,6 +2,7 @@
 import { EMPTY, toBytes } from '../../base/bytes';
 import { checkNotAborted, LzindexError } from '../../base/errors';
 import { ByteWriter } from '../../coding/byte-stream';
+import { MOST_NAME_BYTES } from '../../input/limits';
 import { type DocumentSink, type Format, LAYOUT_CHANNELS } from '../../input/types';
 import type { SectionData } from '../../methods/store';
 import type { Kind } from '../container/section';
@@ -13,7 +14,6 @@ import type { Settings } from './settings';
 import { type FullShard, ShardCutter } from './shard-cutter';
 import type { ShardPlanner } from './shard-planner';
 
-const MOST_NAME_BYTES = 65535;
 export const MOST_DOCUMENTS = 2 ** 31 - 1;
 
 /** Delivers input to a sink. */

@@ -2,14 +2,13 @@
 import { MIB, toBytes } from '../../base/bytes';
 import { checkArgument, checkData } from '../../base/errors';
 import { readInput } from '../../input/read-input';
-import { type DocumentSink, type InputFile, LAYOUT_CHANNELS } from '../../input/types';
+import { type DocumentSink, type InputFile, LAYOUT_CHANNELS, type ReadOptions } from '../../input/types';
 import type { Contents } from '../contents';
 import { type ArchivedFile, storedFiles } from '../stored-files';
 import type { Feed } from './collector';
 import type { BuildOptions, DocumentInput } from './options';
 
 export type Many<Item> = Iterable<Item> | AsyncIterable<Item>;
-export type ReadOptions = Parameters<typeof readInput>[1];
 
 /** How much of the input has been read. */
 export interface Meter {
@@ -21,28 +20,15 @@ function isMany(value: unknown): boolean {
   return typeof value === 'object' && value !== null && (Symbol.iterator in value || Symbol.asyncIterator in value);
 }
 
-/** Chunks of one size, so that the archive does not depend on how a pipe happened to deliver them. */
-async function* evenChunks(chunks: Many<Uint8Array>, meter: Meter): AsyncIterable<Uint8Array> {
-  let buffer = new Uint8Array(0);
-  let used = 0;
+/** Chunks of bounded size, so that the sink can drain between them. */
+async function* meteredChunks(chunks: Many<Uint8Array>, meter: Meter): AsyncIterable<Uint8Array> {
   for await (const given of chunks) {
     const chunk = toBytes(given, 'a chunk of data');
-    for (let at = 0; at < chunk.length; ) {
-      const piece = chunk.subarray(at, at + MIB - used);
-      if (used + piece.length > buffer.length) {
-        const full = buffer;
-        buffer = new Uint8Array(used > 0 ? MIB : piece.length);
-        buffer.set(full.subarray(0, used));
-      }
-      buffer.set(piece, used);
-      at += piece.length;
-      meter.read += piece.length;
-      if ((used += piece.length) < MIB) continue;
-      yield buffer;
-      used = 0;
+    for (let at = 0; at < chunk.length; at += MIB) {
+      meter.read += Math.min(MIB, chunk.length - at);
+      yield chunk.subarray(at, at + MIB);
     }
   }
-  if (used > 0) yield buffer.subarray(0, used);
 }
 
 export function checkDocument(document: DocumentInput): DocumentInput {
@@ -58,7 +44,7 @@ export function checkDocument(document: DocumentInput): DocumentInput {
 
 export function asInputFile({ name, data }: DocumentInput, meter: Meter, label = name): InputFile {
   const whole = typeof data === 'string' || ArrayBuffer.isView(data);
-  return { name, label, chunks: evenChunks(whole ? [toBytes(data as Uint8Array)] : data, meter) };
+  return { name, label, chunks: meteredChunks(whole ? [toBytes(data as Uint8Array)] : data, meter) };
 }
 
 export function checkMany(documents: unknown): void {

@@ -16,7 +16,7 @@ const THREAD_BYTES = 24 * MIB;
 /** Past this, more memory buys more threads and a larger reference, not larger shards. */
 const LARGEST_RLZ_SHARD = 64 * MIB;
 const LARGEST_SHARD = 128 * MIB;
-const LARGEST_REFERENCE: Record<Coder, number> = { text: 256 * MIB, dna: 1024 * MIB };
+const LARGEST_REFERENCE: Record<Coder, number> = { text: 256 * MIB, dna: 255 * MIB };
 
 /** The peak of one job for each byte of its shard, at worst. */
 const JOB_BYTES_PER_BYTE: Record<MethodName, number> = {

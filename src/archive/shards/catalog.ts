@@ -17,7 +17,7 @@ const SEPARATOR_IN_TEXT = 2;
 const CONTINUES = 4;
 const SHARD_FACTS = 4;
 
-export type ShardFacts = Omit<ShardInfo, 'start' | 'indexed'> & {
+export type ShardFacts = Omit<ShardInfo, 'start' | 'indexed' | 'storeIsIndex'> & {
   /** The CRC-32 of the shard's text, by which `verify` checks the decoders against the input. */
   readonly checksum: number;
 };
@@ -89,7 +89,15 @@ export function readCatalog(records: readonly SectionRecord[], textLength: numbe
       const reference = kind === 'index store' ? undefined : referenceOf(coder, facts[SHARD_FACTS] === 0);
       const partCount = reference?.parts.length ?? 0;
       checkData(!reference || facts[SHARD_FACTS] === partCount, 'a shard and its reference disagree');
-      shards.push({ ...decodeShardFacts(facts), start, indexed: !reference, store: record, reference, partCount });
+      shards.push({
+        ...decodeShardFacts(facts),
+        start,
+        indexed: !reference,
+        storeIsIndex: !reference,
+        store: record,
+        reference,
+        partCount,
+      });
       start += facts[0];
     } else if (kind === 'search index') Object.assign(lastShard(), { searchIndex: record, indexed: true });
     else if (kind === 'case mask') lastShard().caseMask = record;

@@ -1,5 +1,5 @@
 /** The number of line feeds in each stretch of a shard, so that a line number needs no scan from the start. */
-import { KIB, LINE_FEED } from '../../base/bytes';
+import { KIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import type { SectionData } from '../../methods/store';
@@ -26,10 +26,4 @@ export function decodeLineCounts(meta: Uint8Array, shardLength: number): LineCou
   const before = new Int32Array(count + 1);
   for (let i = 0; i < count; i++) before[i + 1] = before[i] + reader.varint(stretch);
   return { stretch, before };
-}
-
-export function countLineFeeds(text: Uint8Array): number {
-  let count = 0;
-  for (let at = 0; at < text.length; at++) count += Number(text[at] === LINE_FEED);
-  return count;
 }

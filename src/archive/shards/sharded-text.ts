@@ -1,18 +1,18 @@
 /** The archive's whole text, read through its shards with a cache of plain blocks. */
 import LRUMap from 'mnemonist/lru-map';
-import { concatBytes, KIB, lastAtMost, MIB } from '../../base/bytes';
+import { concatBytes, countLineFeeds, KIB, lastAtMost, MIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { LazyCache } from '../../base/lazy-cache';
 import type { Reference, ShardStore } from '../../methods/store';
 import type { BaseIndex } from '../../methods/text-index';
-import type { Corpus, DocumentRun } from '../../search/corpus';
+import type { Corpus, DocumentRun, Span } from '../../search/corpus';
 import type { Sections } from '../container/container-reader';
 import type { SectionRecord } from '../container/section';
 import type { DocumentTable } from '../names/document-table';
 import { CaseMask } from './case-mask';
 import { type ReferenceEntry, readCatalog, type ShardEntry } from './catalog';
 import { decodeIndex, storeOfIndex } from './index-section';
-import { countLineFeeds, decodeLineCounts, LINE_STRETCH } from './line-counts';
+import { decodeLineCounts, LINE_STRETCH } from './line-counts';
 import { Residents } from './residents';
 
 const USUAL_BLOCK = 16 * KIB;
@@ -102,6 +102,16 @@ export class ShardedText implements Corpus {
 
   documentsAt(position: number): Promise<DocumentRun> {
     return this.table.runAt(position);
+  }
+
+  async spanOf(document: number): Promise<Span & { sequences: boolean }> {
+    const { first, starts } = await this.table.runOf(document);
+    const start = starts[document - first];
+    return {
+      start,
+      end: starts[document - first + 1] - 1,
+      sequences: this.shards[lastAtMost(this.starts, start)].sequences,
+    };
   }
 
   async countLineFeeds(start: number, end: number): Promise<number> {

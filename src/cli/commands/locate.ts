@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Hit } from '../../archive/types';
 import { fromUtf8, toBytes } from '../../base/bytes';
+import type { NamedPattern } from '../../input/side-files';
 import { withArchive } from '../../node/file-source';
 import {
   type ClusterFlags,
@@ -12,7 +13,7 @@ import {
   withMatchOptions,
 } from '../options';
 import { bytesField, field, print, printRows } from '../output';
-import { type NamedPattern, readPatterns } from '../side-input';
+import { readPatterns } from '../side-input';
 
 interface Flags extends MatchFlags, ClusterFlags {
   limit?: number;

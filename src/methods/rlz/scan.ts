@@ -2,18 +2,7 @@
 import { EMPTY } from '../../base/bytes';
 import { type RlzSearchExports, rlzSearchKernel } from '../../kernels/generated/rlz-search';
 import type { Heap } from '../../kernels/heap';
-
-/** The smallest shift that lays the pattern on itself, from the failure function of Knuth, Morris and Pratt. */
-function shortestPeriod(pattern: Uint8Array): number {
-  const borders = new Int32Array(pattern.length);
-  let border = 0;
-  for (let i = 1; i < pattern.length; i++) {
-    while (border > 0 && pattern[i] !== pattern[border]) border = borders[border - 1];
-    if (pattern[i] === pattern[border]) border++;
-    borders[i] = border;
-  }
-  return pattern.length - border;
-}
+import { borderLengths } from '../borders';
 
 /** A reference on a heap, with the matches that the latest search found in it. */
 export class SearchableReference {
@@ -50,6 +39,7 @@ export type Feed = (kernel: RlzSearchExports) => void;
 /** One search, from the start of a text onward. Between its steps it holds nothing on the heap. */
 export class Scan {
   private readonly pattern: Uint8Array;
+  /** The smallest shift that lays the pattern on itself. */
   private readonly period: number;
   /** The last bytes seen, in which a match may yet begin. */
   private kept: Uint8Array = EMPTY;
@@ -60,7 +50,7 @@ export class Scan {
     pattern: Uint8Array,
   ) {
     this.pattern = new Uint8Array(pattern);
-    this.period = shortestPeriod(pattern);
+    this.period = pattern.length - borderLengths(pattern)[pattern.length - 1];
   }
 
   /** The number of matches that end in the next `length` bytes, which copy from `referenceLength` bytes. */

@@ -1,0 +1,12 @@
+/** What the `search` kernel and its driver agree on. */
+
+/** A probe's record: where its bytes are, its length, where its sets are (or 0), and twice its query plus its strand. */
+export const PROBE_WORDS = 4;
+/** A seed's record: its probe's number, its offset in the probe, then two words that the kernel fills. */
+export const SEED_WORDS = 4;
+
+/** A hit's key is `start * PER_START + strand * PER_STRAND + mismatches`, which sorts as hits are given. */
+export const PER_STRAND = 256;
+export const PER_START = 512;
+/** The kernel adds this times the query's number. It bounds the text of one call. */
+export const PER_QUERY = 1073741824;

@@ -1,0 +1,63 @@
+/** Hits within a shard as numbers that sort in the order in which hits are given. */
+import { totalLength } from '../base/bytes';
+import { PER_START, PER_STRAND } from '../kernels/assembly/search/layout';
+import { borderLengths } from '../methods/borders';
+
+export function keysOf(starts: Int32Array, strand: number): Float64Array {
+  const keys = new Float64Array(starts.length);
+  for (let i = 0; i < keys.length; i++) keys[i] = starts[i] * PER_START + strand * PER_STRAND;
+  return keys;
+}
+
+export function sortedTogether(lists: readonly Float64Array[]): Float64Array {
+  if (lists.length === 1) return lists[0].sort();
+  const all = new Float64Array(totalLength(lists));
+  let at = 0;
+  for (const list of lists) all.set(list, (at += list.length) - list.length);
+  return all.sort();
+}
+
+/** Merges streams of ascending starts, each with its strand, holding one batch of each. */
+export async function* mergeKeyStreams(
+  streams: readonly [AsyncIterable<Int32Array>, number][],
+): AsyncIterable<Float64Array> {
+  let open = streams.map(([starts, strand]) => ({
+    batches: starts[Symbol.asyncIterator](),
+    strand,
+    held: new Float64Array(0) as Float64Array,
+  }));
+  for (;;) {
+    for (const stream of open) {
+      while (stream.held.length === 0) {
+        const next = await stream.batches.next();
+        if (next.done) break;
+        stream.held = keysOf(next.value, stream.strand);
+      }
+    }
+    open = open.filter(({ held }) => held.length > 0);
+    if (open.length === 0) return;
+    // No stream can still bring a key below the least of their last ones.
+    const safe = Math.min(...open.map(({ held }) => held[held.length - 1]));
+    const taken = open.map((stream) => {
+      const count = stream.held.findLastIndex((key) => key <= safe) + 1;
+      const ready = stream.held.subarray(0, count);
+      stream.held = stream.held.subarray(count);
+      return ready;
+    });
+    yield taken.length === 1 ? taken[0] : sortedTogether(taken);
+  }
+}
+
+/** The starts of a pattern in plain text, in linear time (Knuth, Morris and Pratt). */
+export function findByKmp(text: Uint8Array, pattern: Uint8Array): Int32Array {
+  const borders = borderLengths(pattern);
+  const starts: number[] = [];
+  for (let at = 0, matched = 0; at < text.length; at++) {
+    while (matched > 0 && text[at] !== pattern[matched]) matched = borders[matched - 1];
+    if (text[at] === pattern[matched]) matched++;
+    if (matched < pattern.length) continue;
+    starts.push(at + 1 - matched);
+    matched = borders[matched - 1];
+  }
+  return Int32Array.from(starts);
+}

@@ -1,0 +1,177 @@
+/**
+ * Maximal exact matches by seeding and extending.
+ *
+ * A match of at least L bytes holds a whole seed of k bytes that starts at a multiple of L - k + 1 in the query. Those
+ * seeds are located like any patterns, and each hit that no known match covers is extended both ways in the text.
+ */
+import { checkInteger, LzindexError } from '../base/errors';
+import type { Corpus } from './corpus';
+import { Pace, type Pacing } from './pace';
+import { countMany, locateMany } from './patterns';
+import { upperCase } from './probes';
+import { reverseComplement } from './reverse-complement';
+import type { Hit } from './search-pass';
+
+const SEEDS_PER_PASS = 2 ** 17;
+const MOST_SEED_HITS = 20_000_000;
+const MOST_MATCHES = 5_000_000;
+const FIRST_READ = 128;
+const LONGEST_READ = 2 ** 20;
+
+export interface MaximalMatchOptions extends Pacing {
+  minLength: number;
+  bothStrands?: boolean;
+}
+
+export interface MaximalMatch {
+  document: number;
+  start: number;
+  end: number;
+  strand: '+' | '-';
+  query: number;
+  queryStart: number;
+  queryEnd: number;
+}
+
+/** One strand of one query. */
+interface Side {
+  query: number;
+  strand: '+' | '-';
+  bytes: Uint8Array;
+  folded?: Uint8Array;
+  /** Seed hits so far, for the query's strands together. */
+  work: { hits: number };
+}
+
+interface Seed {
+  side: Side;
+  offset: number;
+}
+
+function* seedsOf(
+  queries: readonly Uint8Array[],
+  width: number,
+  { minLength, bothStrands }: MaximalMatchOptions,
+): Generator<Seed[]> {
+  let seeds: Seed[] = [];
+  for (const [query, bytes] of queries.entries()) {
+    const work = { hits: 0 };
+    const sides: Side[] = [{ query, strand: '+', bytes, work }];
+    if (bothStrands) sides.push({ query, strand: '-', bytes: reverseComplement(bytes), work });
+    for (const side of bytes.length >= minLength ? sides : []) {
+      for (let offset = 0; offset + width <= bytes.length; offset += minLength - width + 1) {
+        if (seeds.push({ side, offset }) < SEEDS_PER_PASS) continue;
+        yield seeds;
+        seeds = [];
+      }
+    }
+  }
+  if (seeds.length > 0) yield seeds;
+}
+
+/** How many bytes agree, up to `most`, from `offset` in the query and `position` in the text, going in a direction. */
+async function agreeing(
+  corpus: Corpus,
+  query: Uint8Array,
+  offset: number,
+  position: number,
+  most: number,
+  direction: 1 | -1,
+): Promise<number> {
+  for (let done = 0, size = FIRST_READ; done < most; size = Math.min(4 * size, LONGEST_READ)) {
+    const count = Math.min(size, most - done);
+    const from = direction > 0 ? position + done : position - done - count + 1;
+    const text = await corpus.read(from, from + count);
+    for (const end = done + count; done < end; done++) {
+      if (text[position + direction * done - from] !== query[offset + direction * done]) return done;
+    }
+  }
+  return most;
+}
+
+function tooMany(query: number, what: string): LzindexError {
+  return new LzindexError(
+    'LIMIT',
+    `query ${query + 1} has more than ${what}: raise the minimum length, or cut the query up`,
+  );
+}
+
+class Extender {
+  matches: MaximalMatch[] = [];
+  private side: Side | undefined;
+  /** For each diagonal (text position less query offset), how far into the query it is known. */
+  private readonly reached = new Map<number, number>();
+
+  constructor(
+    private readonly corpus: Corpus,
+    private readonly minLength: number,
+  ) {}
+
+  /** Seeds must come in order. */
+  async extend({ side, offset }: Seed, hit: Hit): Promise<void> {
+    const { corpus, reached } = this;
+    // Forgetting is safe: a match that is met again is known by its start.
+    if (side !== this.side || reached.size > MOST_MATCHES) reached.clear();
+    this.side = side;
+    const span = await corpus.spanOf(hit.document);
+    const position = span.start + hit.start;
+    const width = hit.end - hit.start;
+    if ((reached.get(position - offset) ?? 0) >= offset + width) return;
+    const query = span.sequences ? (side.folded ??= upperCase(side.bytes)) : side.bytes;
+    const stride = this.minLength - width + 1;
+    const before = await agreeing(corpus, query, offset - 1, position - 1, Math.min(offset, hit.start, stride), -1);
+    if (before === stride) return;
+    const room = Math.min(query.length - offset, span.end - position) - width;
+    const after = width + (await agreeing(corpus, query, offset + width, position + width, room, 1));
+    if (after >= width + stride) reached.set(position - offset, offset + after);
+    if (before + after < this.minLength) return;
+    const [from, to] = [offset - before, offset + after];
+    const [queryStart, queryEnd] = side.strand === '+' ? [from, to] : [query.length - to, query.length - from];
+    const place = { document: hit.document, start: hit.start - before, end: hit.start + after };
+    if (this.matches.push({ ...place, strand: side.strand, query: side.query, queryStart, queryEnd }) > MOST_MATCHES) {
+      throw tooMany(side.query, `${MOST_MATCHES} matches`);
+    }
+  }
+
+  take(): MaximalMatch[] {
+    const order = (a: MaximalMatch, b: MaximalMatch): number =>
+      a.document - b.document ||
+      a.start - b.start ||
+      Number(a.strand === '-') - Number(b.strand === '-') ||
+      a.queryStart - b.queryStart;
+    return this.matches.splice(0).sort(order);
+  }
+}
+
+/** Query by query, each in document order. Places in a query are on its forward strand. */
+export async function* maximalMatchesMany(
+  corpus: Corpus,
+  queries: readonly Uint8Array[],
+  options: MaximalMatchOptions,
+): AsyncIterable<MaximalMatch[]> {
+  const { minLength, signal, onProgress } = options;
+  checkInteger(minLength, 'the minimum length', 1);
+  const width = minLength >= 40 ? 32 : Math.min(minLength, 16);
+  const extender = new Extender(corpus, minLength);
+  const pace = new Pace({ signal }, 0);
+  for (const seeds of seedsOf(queries, width, options)) {
+    const all = seeds.map(({ side, offset }) => side.bytes.subarray(offset, offset + width));
+    const counts = await countMany(corpus, all, { signal, onProgress });
+    for (const [i, { side }] of seeds.entries()) {
+      if ((side.work.hits += counts[i]) > MOST_SEED_HITS)
+        throw tooMany(side.query, `${MOST_SEED_HITS} places to check`);
+    }
+    const found = seeds.filter((_, i) => counts[i] > 0);
+    for await (const hits of locateMany(
+      corpus,
+      all.filter((_, i) => counts[i] > 0),
+      { signal },
+    )) {
+      const seed = found[hits[0].pattern];
+      if (extender.matches.length > 0 && extender.matches[0].query !== seed.side.query) yield extender.take();
+      for (const hit of hits) await extender.extend(seed, hit);
+      await pace.step();
+    }
+  }
+  if (extender.matches.length > 0) yield extender.take();
+}
