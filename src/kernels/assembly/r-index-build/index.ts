@@ -1,3 +1,4 @@
+export { replaceByBwt } from '../block-sort/last-column';
 export { countNovel } from './novelty';
 export { codeRuns, countRuns } from './runs';
-export { chooseSamples, collectSamples, markRunEnds, replaceByBwt, spellStretches, stretchCount } from './samples';
+export { chooseSamples, collectSamples, markRunEnds, spellStretches, stretchCount } from './samples';

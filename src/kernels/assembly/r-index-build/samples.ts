@@ -149,17 +149,3 @@ export function spellStretches(pairs: usize, count: u32, endPositions: usize, ta
     store<u32>(targets + (i << 2), target);
   }
 }
-
-/** Overwrites the text with its BWT, less the sentinel, and spoils the suffix array. Returns the sentinel's row. */
-export function replaceByBwt(text: usize, sa: usize, n: u32): u32 {
-  let sentinel: u32 = 0;
-  let out = sa;
-  for (let row: u32 = 1; row <= n; row++) {
-    const position = positionOf(sa, n, row);
-    if (position === 0) sentinel = row;
-    else store<u8>(out++, load<u8>(text + position - 1));
-  }
-  if (n > 0) store<u8>(text, load<u8>(text + n - 1));
-  memory.copy(text + 1, sa, out - sa);
-  return sentinel;
-}

@@ -1,0 +1,66 @@
+/**
+ * Block sorting (Burrows and Wheeler). The BWT brings together bytes that precede the same text, move-to-front
+ * turns that into small numbers, mostly zeros, and those are run-length coded and then entropy-coded.
+ */
+
+import { checkArgument, checkData } from '../base/errors';
+import { BYTE_VALUES } from '../coding/alphabet';
+import { arithmeticDecode, arithmeticEncode } from '../coding/arithmetic';
+import { ByteReader, ByteWriter } from '../coding/byte-stream';
+import { huffmanDecode, huffmanEncode } from '../coding/huffman';
+import { moveToFrontDecode, moveToFrontEncode } from '../coding/move-to-front';
+import { zeroRunDecode, zeroRunEncode } from '../coding/zero-runs';
+import { blockSortKernel } from '../kernels/generated/block-sort';
+import { withScratch } from '../kernels/heap';
+import { suffixArrayOnHeap } from '../suffix/suffix-array';
+import type { EncodeBlock } from './frame';
+
+/** A coder's place in this list is its number in a block. */
+const ENTROPY_CODERS = [
+  { name: 'arithmetic', encode: arithmeticEncode, decode: arithmeticDecode },
+  { name: 'huffman', encode: huffmanEncode, decode: huffmanDecode },
+];
+
+export interface BlockSortOptions {
+  /** The last stage: `arithmetic` (the default) is smaller, `huffman` quicker. */
+  entropy?: 'arithmetic' | 'huffman';
+}
+
+function sortBlock(text: Uint8Array): { lastColumn: Uint8Array; sentinelRow: number } {
+  return withScratch((heap) => {
+    const block = heap.put(text);
+    const suffixes = suffixArrayOnHeap(heap, block, text.length);
+    const sentinelRow = heap.use(blockSortKernel).replaceByBwt(block, suffixes, text.length);
+    return { lastColumn: heap.u8(block, text.length).slice(), sentinelRow };
+  });
+}
+
+function unsortBlock(lastColumn: Uint8Array, sentinelRow: number): Uint8Array {
+  const { length } = lastColumn;
+  return withScratch((heap) => {
+    const block = heap.put(lastColumn);
+    const nextRows = heap.alloc(4 * BYTE_VALUES);
+    heap.use(blockSortKernel).replaceByText(block, length, sentinelRow, nextRows, heap.reserve(4 * length));
+    return heap.u8(block, length).slice();
+  });
+}
+
+export function blockSortEncoder({ entropy = 'arithmetic' }: BlockSortOptions): EncodeBlock {
+  const coder = ENTROPY_CODERS.findIndex(({ name }) => name === entropy);
+  checkArgument(coder >= 0, 'entropy must be arithmetic or huffman');
+  return (text) => {
+    const { lastColumn, sentinelRow } = sortBlock(text);
+    const coded = ENTROPY_CODERS[coder].encode(zeroRunEncode(moveToFrontEncode(lastColumn)));
+    return new ByteWriter().u8(coder).varint(sentinelRow).raw(coded).view();
+  };
+}
+
+export function decodeSortedBlock(coded: Uint8Array, length: number): Uint8Array {
+  const reader = new ByteReader(coded);
+  const coder = ENTROPY_CODERS.at(reader.u8());
+  const sentinelRow = reader.varint(length);
+  checkData(coder !== undefined, 'a block names no entropy coder');
+  const ranks = zeroRunDecode(coder.decode(reader.raw(reader.remaining), { maxLength: length }), { maxLength: length });
+  checkData(ranks.length === length && sentinelRow > 0, 'a sorted block does not match its length');
+  return unsortBlock(moveToFrontDecode(ranks), sentinelRow);
+}
