@@ -47,6 +47,11 @@ export function checkInteger(value: number, name: string, least: number, most = 
   throw new LzindexError('INVALID_ARGUMENT', `${name} must be a whole number ${range}, not ${String(value)}`);
 }
 
+/** Guards an option that is one of some words. */
+export function checkChoice(value: string, name: string, choices: readonly string[]): void {
+  checkArgument(choices.includes(value), `${name} must be one of ${choices.join(', ')}, not ${String(value)}`);
+}
+
 /** Guards a half-open range of something that holds `length` bytes. */
 export function checkRange(start: number, end: number, length: number): void {
   if (Number.isInteger(start) && Number.isInteger(end) && start >= 0 && start <= end && end <= length) return;

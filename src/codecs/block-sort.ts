@@ -4,15 +4,12 @@
  */
 
 import { checkArgument, checkData } from '../base/errors';
-import { BYTE_VALUES } from '../coding/alphabet';
 import { arithmeticDecode, arithmeticEncode } from '../coding/arithmetic';
 import { ByteReader, ByteWriter } from '../coding/byte-stream';
 import { huffmanDecode, huffmanEncode } from '../coding/huffman';
 import { moveToFrontDecode, moveToFrontEncode } from '../coding/move-to-front';
 import { zeroRunDecode, zeroRunEncode } from '../coding/zero-runs';
-import { blockSortKernel } from '../kernels/generated/block-sort';
-import { withScratch } from '../kernels/heap';
-import { suffixArrayOnHeap } from '../suffix/suffix-array';
+import { bwt, inverseBwt } from '../suffix/bwt';
 import type { EncodeBlock } from './frame';
 
 /** A coder's place in this list is its number in a block. */
@@ -26,30 +23,11 @@ export interface BlockSortOptions {
   entropy?: 'arithmetic' | 'huffman';
 }
 
-function sortBlock(text: Uint8Array): { lastColumn: Uint8Array; sentinelRow: number } {
-  return withScratch((heap) => {
-    const block = heap.put(text);
-    const suffixes = suffixArrayOnHeap(heap, block, text.length);
-    const sentinelRow = heap.use(blockSortKernel).replaceByBwt(block, suffixes, text.length);
-    return { lastColumn: heap.u8(block, text.length).slice(), sentinelRow };
-  });
-}
-
-function unsortBlock(lastColumn: Uint8Array, sentinelRow: number): Uint8Array {
-  const { length } = lastColumn;
-  return withScratch((heap) => {
-    const block = heap.put(lastColumn);
-    const nextRows = heap.alloc(4 * BYTE_VALUES);
-    heap.use(blockSortKernel).replaceByText(block, length, sentinelRow, nextRows, heap.reserve(4 * length));
-    return heap.u8(block, length).slice();
-  });
-}
-
 export function blockSortEncoder({ entropy = 'arithmetic' }: BlockSortOptions): EncodeBlock {
   const coder = ENTROPY_CODERS.findIndex(({ name }) => name === entropy);
   checkArgument(coder >= 0, 'entropy must be arithmetic or huffman');
   return (text) => {
-    const { lastColumn, sentinelRow } = sortBlock(text);
+    const { lastColumn, sentinelRow } = bwt(text);
     const coded = ENTROPY_CODERS[coder].encode(zeroRunEncode(moveToFrontEncode(lastColumn)));
     return new ByteWriter().u8(coder).varint(sentinelRow).raw(coded).view();
   };
@@ -62,5 +40,5 @@ export function decodeSortedBlock(coded: Uint8Array, length: number): Uint8Array
   checkData(coder !== undefined, 'a block names no entropy coder');
   const ranks = zeroRunDecode(coder.decode(reader.raw(reader.remaining), { maxLength: length }), { maxLength: length });
   checkData(ranks.length === length && sentinelRow > 0, 'a sorted block does not match its length');
-  return unsortBlock(moveToFrontDecode(ranks), sentinelRow);
+  return inverseBwt({ lastColumn: moveToFrontDecode(ranks), sentinelRow });
 }

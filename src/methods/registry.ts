@@ -1,6 +1,6 @@
 /** Builds and loads an index of any method. */
 import { type Text, toBytes } from '../base/bytes';
-import { checkArgument } from '../base/errors';
+import { checkArgument, checkChoice } from '../base/errors';
 import { fmMethod } from './fm/method';
 import { lz77Method } from './lz77/method';
 import { lz78Method } from './lz78/method';
@@ -29,10 +29,7 @@ const METHODS: Record<MethodName, Method> = {
 /** Compresses a text into an index that can read any range of it and find any pattern in it. */
 export function buildIndex(text: Text, options: IndexOptions = {}): TextIndex {
   const { method = 'rlz', reference, sampling, compact } = options;
-  checkArgument(
-    METHOD_NAMES.includes(method),
-    `the method must be one of ${METHOD_NAMES.join(', ')}, not ${String(method)}`,
-  );
+  checkChoice(method, 'the method', METHOD_NAMES);
   checkArgument(reference === undefined || method === 'rlz', `a reference is for rlz, not for ${method}`);
   const bytes = toBytes(text);
   checkIndexLength(bytes.length);

@@ -149,3 +149,11 @@ export function readIndex(stored: Uint8Array, methodNamed: (name: MethodName) =>
   reader.expectEnd();
   return index;
 }
+
+/** Loads a stored index for an entry point that knows one method. */
+export function loadOnly(name: MethodName, method: Method, stored: Uint8Array): BaseIndex {
+  return readIndex(stored, (storedName) => {
+    if (storedName === name) return method;
+    throw new LzindexError('UNSUPPORTED', `this index's method is ${storedName}, not ${name}: use loadIndex`);
+  });
+}

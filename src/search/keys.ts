@@ -1,7 +1,6 @@
 /** Hits within a shard as numbers that sort in the order in which hits are given. */
 import { totalLength } from '../base/bytes';
 import { PER_START, PER_STRAND } from '../kernels/assembly/search/layout';
-import { borderLengths } from '../methods/borders';
 
 export function keysOf(starts: Int32Array, strand: number): Float64Array {
   const keys = new Float64Array(starts.length);
@@ -46,18 +45,4 @@ export async function* mergeKeyStreams(
     });
     yield taken.length === 1 ? taken[0] : sortedTogether(taken);
   }
-}
-
-/** The starts of a pattern in plain text, in linear time (Knuth, Morris and Pratt). */
-export function findByKmp(text: Uint8Array, pattern: Uint8Array): Int32Array {
-  const borders = borderLengths(pattern);
-  const starts: number[] = [];
-  for (let at = 0, matched = 0; at < text.length; at++) {
-    while (matched > 0 && text[at] !== pattern[matched]) matched = borders[matched - 1];
-    if (text[at] === pattern[matched]) matched++;
-    if (matched < pattern.length) continue;
-    starts.push(at + 1 - matched);
-    matched = borders[matched - 1];
-  }
-  return Int32Array.from(starts);
 }

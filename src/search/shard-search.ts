@@ -6,10 +6,11 @@
  */
 import { lastAtMost } from '../base/bytes';
 import { PER_START, PER_STRAND } from '../kernels/assembly/search/layout';
+import { findByKmp } from '../methods/borders';
 import type { BaseIndex } from '../methods/text-index';
 import type { Corpus, ShardInfo } from './corpus';
 import { COSTS, PASS_MICROS, SCAN_START_MICROS } from './costs';
-import { findByKmp, keysOf, mergeKeyStreams, sortedTogether } from './keys';
+import { keysOf, mergeKeyStreams, sortedTogether } from './keys';
 import type { Pace } from './pace';
 import { matchesAt, type Probe } from './probes';
 import { PIECE_BYTES, type QueryKeys, Scanner } from './scanner';

@@ -9,6 +9,7 @@
  * Space: 16 to about 20 bytes a node. A query has two cache misses below the macro nodes, and at most six.
  */
 import { checkArgument, checkInteger } from '../base/errors';
+import { countOnes } from './words';
 
 const MOST_NODES = 2 ** 28;
 const MICRO_NODES = 32;
@@ -20,12 +21,6 @@ const DEPTH = 0;
 const PLACE = 1;
 /** Micro: a bit for itself and each ancestor in its tree. Macro: where its path's jumps start in `lists`. */
 const DETAIL = 2;
-
-function countOnes(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
 
 /** The place of the set bit that has `above` set bits above it. */
 function selectFromTop(word: number, above: number): number {

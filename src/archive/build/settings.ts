@@ -1,6 +1,6 @@
 /** Checks a build's options, and divides its memory budget. Nothing that shapes the archive depends on the machine. */
 import { MIB } from '../../base/bytes';
-import { checkArgument, checkInteger, LzindexError } from '../../base/errors';
+import { checkArgument, checkChoice, checkInteger, LzindexError } from '../../base/errors';
 import { FORMATS } from '../../input/types';
 import type { CoderSettings, Level } from '../../methods/store';
 import { METHOD_NAMES, type MethodName } from '../../methods/text-index';
@@ -49,10 +49,6 @@ export interface Settings {
   stretch: number | undefined;
   onWarning(message: string): void;
   signal: AbortSignal | undefined;
-}
-
-function checkChoice(value: string, name: string, choices: readonly string[]): void {
-  checkArgument(choices.includes(value), `${name} must be one of ${choices.join(', ')}, not ${String(value)}`);
 }
 
 function checkOptions(options: BuildOptions, method: MethodName, memory: number): void {

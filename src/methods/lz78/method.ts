@@ -12,9 +12,9 @@ import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { type Lz78Exports, lz78Kernel } from '../../kernels/generated/lz78';
 import { type Heap, residentHeap, withScratch } from '../../kernels/heap';
 import { LevelAncestors } from '../../succinct/level-ancestor';
-import type { Method, TextIndex } from '../text-index';
+import { loadOnly, type Method, type TextIndex } from '../text-index';
 import { PHRASE_BYTES, type Phrases, placePhrases } from './phrases';
-import { loadOnly, PieceIndex, SUMMARY_BYTES } from './piece-index';
+import { PieceIndex, SUMMARY_BYTES } from './piece-index';
 import { factorizeLz78, type Lz78Factorization } from './trie';
 
 const VERSION = 1;

@@ -3,9 +3,8 @@
  * sampled starts of the pieces, and searches by summarizing every piece once (see the kernels' `piece-matcher`).
  */
 import { KIB, lastAtMost } from '../../base/bytes';
-import { LzindexError } from '../../base/errors';
 import type { Heap } from '../../kernels/heap';
-import { BaseIndex, type Method, type MethodName, readIndex } from '../text-index';
+import { BaseIndex } from '../text-index';
 
 /** The start of every 2^SAMPLE_BITS-th piece is kept. The lengths of the pieces give the rest. */
 export const SAMPLE_BITS = 4;
@@ -23,14 +22,6 @@ interface Matcher {
 
 export function sampleCount(pieces: number): number {
   return Math.ceil(pieces / 2 ** SAMPLE_BITS);
-}
-
-/** Loads a stored index for an entry point that knows one method. */
-export function loadOnly(name: MethodName, method: Method, stored: Uint8Array): BaseIndex {
-  return readIndex(stored, (storedName) => {
-    if (storedName === name) return method;
-    throw new LzindexError('UNSUPPORTED', `this index's method is ${storedName}, not ${name}: use loadIndex`);
-  });
 }
 
 export abstract class PieceIndex extends BaseIndex {

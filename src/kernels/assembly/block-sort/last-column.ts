@@ -15,10 +15,10 @@ export function replaceByBwt(text: usize, sa: usize, n: u32): u32 {
 }
 
 /**
- * The way back, for up to 2^24 bytes and a sentinel's row from 1 to n. `nextRows` is 256 zeroed words. Each of the n
- * `links` holds a byte and where LF takes it, so that a step is one cache miss.
+ * The way back, for a sentinel's row from 1 to n; false if no text has this BWT. `nextRows` is 256 zeroed words.
+ * Each of the n `links` says where LF takes a byte, and the byte is read beside it, so a step waits for one miss.
  */
-export function replaceByText(bwt: usize, n: u32, sentinelRow: u32, nextRows: usize, links: usize): void {
+export function spellFromBwt(bwt: usize, n: u32, sentinelRow: u32, nextRows: usize, links: usize, text: usize): bool {
   for (let i: u32 = 0; i < n; i++) {
     const counter = nextRows + ((<u32>load<u8>(bwt + i)) << 2);
     store<u32>(counter, load<u32>(counter) + 1);
@@ -32,11 +32,14 @@ export function replaceByText(bwt: usize, n: u32, sentinelRow: u32, nextRows: us
     const byte = <u32>load<u8>(bwt + i);
     const row = load<u32>(nextRows + (byte << 2));
     store<u32>(nextRows + (byte << 2), row + 1);
-    store<u32>(links + (i << 2), ((row - <u32>(row >= sentinelRow)) << 8) | byte);
+    store<u32>(links + (i << 2), row);
   }
-  let link: u32 = 0;
-  for (let at = bwt + n; at > bwt; ) {
-    link = load<u32>(links + ((link >> 8) << 2));
-    store<u8>(--at, link);
+  let row: u32 = 0;
+  for (let at = text + n; at > text; ) {
+    if (row === sentinelRow) return false;
+    row -= <u32>(row > sentinelRow);
+    store<u8>(--at, load<u8>(bwt + row));
+    row = load<u32>(links + (row << 2));
   }
+  return true;
 }

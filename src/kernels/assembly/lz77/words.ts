@@ -1,0 +1,29 @@
+// @inline
+export function get(array: usize, i: i32): i32 {
+  return load<i32>(array + ((<usize>i) << 2));
+}
+
+// @inline
+export function set(array: usize, i: i32, value: i32): void {
+  store<i32>(array + ((<usize>i) << 2), value);
+}
+
+/** The last index from `low` up to `high` whose value is at most `value`, given that the one at `low` is. */
+// @inline
+export function lastAtMost(array: usize, low: i32, high: i32, value: i32): i32 {
+  let found = low;
+  for (let size = high - low; size > 1; size -= size >> 1) {
+    found += select(size >> 1, 0, get(array, found + (size >> 1)) <= value);
+  }
+  return found;
+}
+
+/** How many bytes agree at two addresses, up to `most`. */
+// @inline
+export function commonLength(a: usize, b: usize, most: i32): i32 {
+  let length = 0;
+  let differing = 0;
+  while (length < most && !(differing = i8x16.bitmask(i8x16.ne(v128.load(a + length), v128.load(b + length)))))
+    length += 16;
+  return min(most, length + ctz(differing | 0x10000));
+}

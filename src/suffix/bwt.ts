@@ -1,0 +1,39 @@
+/** The Burrows-Wheeler transform through the suffix array, and its inverse by LF mapping. Both take linear time. */
+import { type Text, toBytes } from '../base/bytes';
+import { checkData, checkInteger } from '../base/errors';
+import { BYTE_VALUES } from '../coding/alphabet';
+import { blockSortKernel } from '../kernels/generated/block-sort';
+import { withScratch } from '../kernels/heap';
+import { suffixArrayOnHeap } from './suffix-array';
+
+export interface Bwt {
+  /** The byte before each suffix, in sorted order from the empty one on, with the sentinel left out. */
+  lastColumn: Uint8Array;
+  /** Where the sentinel would stand: the row of the whole text. */
+  sentinelRow: number;
+}
+
+export function bwt(text: Text): Bwt {
+  const bytes = toBytes(text);
+  return withScratch((heap) => {
+    const column = heap.put(bytes);
+    const suffixes = suffixArrayOnHeap(heap, column, bytes.length);
+    const sentinelRow = heap.use(blockSortKernel).replaceByBwt(column, suffixes, bytes.length);
+    return { lastColumn: heap.u8(column, bytes.length).slice(), sentinelRow };
+  });
+}
+
+/** Fails with `CORRUPT` if no text has this transform. */
+export function inverseBwt(transform: Bwt): Uint8Array {
+  const lastColumn = toBytes(transform?.lastColumn, 'the last column');
+  const { length } = lastColumn;
+  checkInteger(transform.sentinelRow, 'the row of the sentinel', Math.min(1, length), length);
+  return withScratch((heap) => {
+    const column = heap.put(lastColumn);
+    const text = heap.reserve(length);
+    const [nextRows, links] = [heap.alloc(4 * BYTE_VALUES), heap.reserve(4 * length)];
+    const isText = heap.use(blockSortKernel).spellFromBwt(column, length, transform.sentinelRow, nextRows, links, text);
+    checkData(isText !== 0, 'no text has this Burrows-Wheeler transform');
+    return heap.u8(text, length).slice();
+  });
+}
