@@ -52,7 +52,7 @@ async function readWhole(bytes: Uint8Array, reporter: Reporter): Promise<Uint8Ar
 }
 
 /** The lines that are not blank, without their endings and byte-order marks. CR ends lines where there is no LF. */
-function* linesOf(text: Uint8Array): Iterable<{ bytes: Uint8Array; line: number }> {
+function* linesOf(text: Uint8Array, spacesAreBlank = true): Iterable<{ bytes: Uint8Array; line: number }> {
   const separator = text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
   for (let start = 0, line = 1; start < text.length; line++) {
     const found = text.indexOf(separator, start);
@@ -61,17 +61,17 @@ function* linesOf(text: Uint8Array): Iterable<{ bytes: Uint8Array; line: number 
     let end = next;
     while (end > start && text[end - 1] === CARRIAGE_RETURN) end--;
     let first = start;
-    while (first < end && isSpace(text[first])) first++;
+    while (spacesAreBlank && first < end && isSpace(text[first])) first++;
     if (first < end) yield { bytes: text.subarray(start, end), line };
     start = next + 1;
   }
 }
 
-/** One pattern a line, spaces and all; or FASTA, if the first line that is no `;` comment starts with `>`. */
+/** One pattern a line, even if it is only spaces; or FASTA, if the first line that is no `;` comment starts with `>`. */
 export async function parsePatterns(bytes: Uint8Array, label: string): Promise<NamedPattern[]> {
   const reporter = new Reporter(label);
-  const lines = [...linesOf(await readWhole(bytes, reporter))];
-  const records = lines.filter((line) => line.bytes[0] !== FASTA_COMMENT);
+  const lines = [...linesOf(await readWhole(bytes, reporter), false)];
+  const records = lines.filter((line) => line.bytes[0] !== FASTA_COMMENT && !line.bytes.every(isSpace));
   if (records[0]?.bytes[0] !== FASTA_HEADER) return lines.map((line) => ({ name: undefined, pattern: line.bytes }));
   const patterns: NamedPattern[] = [];
   const letters = new ByteBuffer();

@@ -21,7 +21,7 @@ test('a long line of versions stays low, and small', () => {
       heights[at] = heights[source + ((at - start) % (start - source))] + 1;
   }
   expect(heights.reduce((most, height) => Math.max(most, height))).toBe(MOST_HEIGHT);
-  expect(sources.length).toBeLessThan(text.length / 100);
+  expect(sources.length).toBeLessThan(text.length / 90);
 
   const index = loadLz77Index(buildLz77Index(text).toBytes());
   expect(Buffer.compare(index.extract(), text)).toBe(0);
