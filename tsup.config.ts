@@ -1,4 +1,5 @@
-import { defineConfig } from 'tsup';
+import type { Plugin } from 'esbuild';
+import { defineConfig, type Options } from 'tsup';
 
 const PUBLIC = {
   index: 'src/index.ts',
@@ -13,26 +14,42 @@ const PUBLIC = {
   codecs: 'src/codecs/index.ts',
 };
 
+const SHARED: Options = {
+  target: 'es2022',
+  removeNodeProtocol: false,
+  silent: true,
+  esbuildOptions(options, { format }) {
+    if (format === 'cjs') options.define = { ...options.define, 'import.meta.url': '__filename' };
+  },
+};
+
+/** commander needs `child_process` only for subcommands that are other programs, and loading it takes milliseconds. */
+const lazyChildProcess: Plugin = {
+  name: 'lazy-child-process',
+  setup(build) {
+    build.onResolve({ filter: /^node:child_process$/, namespace: 'file' }, ({ path }) => ({ path, namespace: 'lazy' }));
+    build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `module.exports = { get spawn() { return require('${path}').spawn; } };`,
+    }));
+  },
+};
+
 export default defineConfig([
   {
-    entry: {
-      ...PUBLIC,
-      'index-node': 'src/node/main.ts',
-      cli: 'src/cli/main.ts',
-      'lzindex-worker': 'src/node/worker.ts',
-    },
+    ...SHARED,
+    entry: { ...PUBLIC, 'index-node': 'src/node/main.ts', 'lzindex-worker': 'src/node/worker.ts' },
     format: ['esm', 'cjs'],
-    target: 'es2022',
     // Shared chunks give all entry points one LzindexError, and let each load only what it uses.
     splitting: true,
     dts: !process.env.LZINDEX_NO_TYPES && { entry: PUBLIC },
-    removeNodeProtocol: false,
-    // Its single structures can be required but not imported, and the whole takes long to load.
-    noExternal: [/^mnemonist/],
-    esbuildOptions(options, { format }) {
-      if (format === 'cjs') options.define = { ...options.define, 'import.meta.url': '__filename' };
-    },
-    silent: true,
+  },
+  // One small CommonJS file starts quickest.
+  {
+    ...SHARED,
+    entry: { cli: 'src/cli/main.ts' },
+    format: 'cjs',
+    minify: true,
+    esbuildPlugins: [lazyChildProcess],
   },
   {
     entry: { page: 'src/explorer/page.ts', engine: 'src/explorer/engine.ts' },

@@ -2,7 +2,7 @@
  * Runs benchmark suites beside their peers, one at a time, and exits with 1 if a must is missed.
  *
  * usage: npm run bench -- [SUITE...] [--write]
- * Without a name, all but the long `scale` run. --write puts the results into docs/benchmarks.md and its plots.
+ * Without a name, all but the long `scale` run. --write puts the results into the docs and their plots.
  */
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -13,7 +13,7 @@ import { parseArgs } from 'node:util';
 import { buildSync } from 'esbuild';
 import { BENCH, BUILD, type Row } from './support/harness';
 import { plot } from './support/plots';
-import { missesMust, TABLE_HEAD, tableRow } from './support/tables';
+import { missesMust, TABLE_HEAD, table, tableRow } from './support/tables';
 
 const PEERS =
   'g++ libdivsufsort-dev libsdsl-dev libzstd-dev zstd samtools tabix seqkit ripgrep ncompress bzip2 xz-utils time'.split(
@@ -56,20 +56,19 @@ async function runSuite(suite: string): Promise<Row[]> {
 
 /** Uses the latest results of every suite that has run in this checkout. */
 function writeDocs(suites: string[]): void {
-  const path = join(DOCS, 'benchmarks.md');
-  let page = readFileSync(path, 'utf8');
   const all: Row[] = [];
   for (const suite of suites.filter((name) => existsSync(resultsOf(name)))) {
     const rows: Row[] = JSON.parse(readFileSync(resultsOf(suite), 'utf8'));
+    const path = join(DOCS, suite === 'methods' ? 'methods.md' : 'benchmarks.md');
+    const page = readFileSync(path, 'utf8');
     const marker = `<!-- ${suite} -->`;
-    if (!page.includes(marker)) throw new Error(`docs/benchmarks.md has no line ${marker}`);
-    page = page.replace(
-      new RegExp(`${marker}\n(\n(\\|.*\n)+)?`),
-      () => `${marker}\n\n${[TABLE_HEAD, ...rows.map(tableRow)].join('\n')}\n`,
+    if (!page.includes(marker)) throw new Error(`${path} has no line ${marker}`);
+    writeFileSync(
+      path,
+      page.replace(new RegExp(`${marker}\n(\n(\\|.*\n)+)?`), () => `${marker}\n\n${table(rows)}\n`),
     );
     all.push(...rows);
   }
-  writeFileSync(path, page);
   for (const [name, timeLabel] of Object.entries(PLOTS)) {
     const points = all.flatMap((row) => row.points ?? []).filter((point) => point.plot === name);
     if (points.length > 0) writeFileSync(join(DOCS, `${name}-plot.svg`), plot(points, timeLabel));

@@ -1,6 +1,8 @@
 /** Puts the licences of the packages that are bundled into `dist` beside the bundle. */
 import { readFileSync, writeFileSync } from 'node:fs';
 
-const BUNDLED = ['mnemonist', 'obliterator'];
-const notices = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE.txt`, 'utf8')}`);
+const BUNDLED = { commander: 'LICENSE', mnemonist: 'LICENSE.txt', obliterator: 'LICENSE.txt' };
+const notices = Object.entries(BUNDLED).map(
+  ([name, file]) => `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
+);
 writeFileSync('dist/NOTICES.txt', notices.join('\n\n'));

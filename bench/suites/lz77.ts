@@ -4,12 +4,10 @@ import { Heap } from '../../src/kernels/heap';
 import { buildLz77Index, factorizeLz77 } from '../../src/methods/lz77/index';
 import { parseBySmallerValues, sortOnHeap } from '../../src/methods/lz77/smaller-values';
 import { measure } from '../../src/methods/measure';
-import { buildRlzIndex } from '../../src/methods/rlz/index';
 import { suffixArray } from '../../src/suffix/suffix-array';
 import { naiveLocate, seededRandom } from '../../test/support/texts';
 import { corpusFiles, corpusText } from '../support/corpora';
 import { type Row, type Suite, seconds } from '../support/harness';
-import { reportMethod } from '../support/method-rows';
 
 /** z77 and r, as other programs count them. */
 const KNOWN = { english: [3_164_050, 13_918_081], versions: [687_891, 2_711_914], coli: [461_635, 3_379_814] };
@@ -26,11 +24,9 @@ function parseBytes(text: Uint8Array): number {
   return 9 * parseBySmallerValues(heap, sortOnHeap(heap, text), text.length, false).lengths.length + heap.size;
 }
 
-async function reportRare(
-  report: (row: Row) => void,
-  text: Uint8Array,
-  index: ReturnType<typeof buildLz77Index>,
-): Promise<void> {
+async function reportIndex(report: (row: Row) => void, text: Uint8Array): Promise<void> {
+  const index = buildLz77Index(text);
+  report({ work: 'lz77 size, versions', unit: '%', ours: (100 * index.toBytes().length) / text.length, must: 15 });
   const random = seededRandom(2);
   const starts = Array.from({ length: 2000 }, () => random(text.length - 20));
   const rare = starts
@@ -71,11 +67,8 @@ const suite: Suite = async (report) => {
       ours: parseBytes(text) / text.length,
       must: 14,
     });
-    const limitSize = (row: Row): void => report(row.work === 'lz77 size, versions' ? { ...row, must: 15 } : row);
-    const { index } = reportMethod(limitSize, 'lz77', name, text, buildLz77Index);
-    if (name === 'versions') await reportRare(report, text, index);
-    reportMethod(report, 'rlz', name, text, buildRlzIndex);
   }
+  await reportIndex(report, corpusText('versions'));
   const sample = corpusText('english').subarray(0, 10_000_000);
   const { lengths } = factorizeLz77(sample);
   for (const builder of ['suffix-tree', 'suffix-tree-rmq', 'suffix-array'] as const) {

@@ -3,8 +3,7 @@ import { rIndexMethod } from '../../src/methods/r-index/method';
 import { readIndex } from '../../src/methods/text-index';
 import { seededRandom } from '../../test/support/texts';
 import { corpusText } from '../support/corpora';
-import { type Row, type Suite, seconds } from '../support/harness';
-import { reportMethod } from '../support/method-rows';
+import { type Suite, seconds } from '../support/harness';
 import { runSdsl } from '../support/sdsl';
 
 const PATTERNS = 100_000;
@@ -13,11 +12,10 @@ const PATTERN_BYTES = 20;
 const RECORDED_BYTES = 26_445_786;
 
 const sum = (counts: number[]): number => counts.reduce((total, count) => total + count, 0);
-const build = (text: Uint8Array) => rIndexMethod.build(text, {});
 
-async function versionsRows(report: (row: Row) => void): Promise<void> {
+const suite: Suite = async (report) => {
   const text = corpusText('versions');
-  const { index } = reportMethod(report, 'r-index', 'versions', text, build);
+  const index = rIndexMethod.build(text, {});
   const stored = index.toBytes();
   report({
     work: 'r-index stored bytes, versions',
@@ -53,10 +51,5 @@ async function versionsRows(report: (row: Row) => void): Promise<void> {
     ours: await micros(() => index.countMany(patterns)),
     peer,
   });
-}
-
-const suite: Suite = async (report) => {
-  await versionsRows(report);
-  for (const corpus of ['web', 'english'] as const) reportMethod(report, 'r-index', corpus, corpusText(corpus), build);
 };
 export default suite;

@@ -10,6 +10,8 @@ export const BUILD = join(BENCH, '.build');
 export interface Row {
   /** What was measured, and on what. */
   work: string;
+  /** Makes it one cell of a table whose rows are the works. */
+  column?: string;
   unit: 'bytes' | 's' | 'ms' | 'µs' | '%' | 'x' | 'bytes/byte' | 'count';
   ours: number;
   peer?: { name: string; value: number };

@@ -19,8 +19,21 @@ export function tableRow(row: Row): string {
   const target = (value: number | undefined): string =>
     `${show(value, unit)}${value !== undefined && ours > value ? ' (missed)' : ''}`;
   const beside = peer ? [`${show(peer.value, unit)} (${peer.name})`, show(ours / peer.value, 'x')] : ['', ''];
-  const cells = [work, show(ours, unit), ...beside, target(must), target(aim)];
+  const cells = [row.column ? `${work}: ${row.column}` : work, show(ours, unit), ...beside, target(must), target(aim)];
   return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
 }
 
 export const TABLE_HEAD = '| work | lzindex | peer | ratio | must | aim |\n|---|--:|--:|--:|--:|--:|';
+
+export function table(rows: Row[]): string {
+  if (!rows[0].column) return [TABLE_HEAD, ...rows.map(tableRow)].join('\n');
+  const [works, columns] = (['work', 'column'] as const).map((key) => [...new Set(rows.map((row) => row[key]))]);
+  const cellsOf = (work: unknown): string[] =>
+    rows.filter((row) => row.work === work).map(({ ours, unit }) => show(ours, unit));
+  const lines = [
+    ['', ...columns],
+    ['---', ...columns.map(() => '--:')],
+    ...works.map((work) => [work, ...cellsOf(work)]),
+  ];
+  return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}

@@ -1,25 +1,18 @@
-/** The rows that every method reports, so that methods can be compared. */
+/** The same five figures for every method, so that they can be compared. */
 import assert from 'node:assert/strict';
-import type { TextIndex } from '../../src/methods/text-index';
+import { buildIndex } from '../../src/methods/registry';
+import { type IndexOptions, METHOD_NAMES } from '../../src/methods/text-index';
 import { naiveLocate, seededRandom } from '../../test/support/texts';
-import type { Row } from './harness';
+import { corpusText } from '../support/corpora';
+import type { Row, Suite } from '../support/harness';
 
 const EXTRACT_BYTES = 100;
 const PATTERN_BYTES = 20;
 const SAMPLES = 100_000;
-const LOOP_MILLISECONDS = 1500;
+const LOOP_MILLISECONDS = 700;
 const CHECKED_SAMPLES = 5;
 /** A few patterns, such as indentation, occur so often that they would be all that a mean measures. */
 const LOCATE_LIMIT = 1000;
-
-export interface MethodFigures {
-  index: TextIndex;
-  percent: number;
-  buildSeconds: number;
-  extractMicros: number;
-  countMicros: number;
-  locateMicros: number;
-}
 
 /** The mean time of `work` over as many samples as fit in the loop's time, after a warm-up on the last ones. */
 function meanMicros<Sample>(samples: readonly Sample[], work: (sample: Sample) => unknown): number {
@@ -36,16 +29,10 @@ function meanMicros<Sample>(samples: readonly Sample[], work: (sample: Sample) =
 }
 
 /** Builds an index, checks it against the text, and reports its size and speeds. */
-export function reportMethod(
-  report: (row: Row) => void,
-  label: string,
-  corpusName: string,
-  text: Uint8Array,
-  build: (text: Uint8Array) => TextIndex,
-): MethodFigures {
-  build(text.subarray(0, 200_000));
+function reportMethod(report: (row: Row) => void, corpus: string, text: Uint8Array, options: IndexOptions): void {
+  buildIndex(text.subarray(0, 200_000), options);
   const began = performance.now();
-  const index = build(text);
+  const index = buildIndex(text, options);
   const buildSeconds = (performance.now() - began) / 1000;
   const percent = (100 * index.toBytes().length) / text.length;
 
@@ -64,18 +51,22 @@ export function reportMethod(
   const countMicros = meanMicros(patterns, (pattern) => index.count(pattern));
   const locateMicros = meanMicros(patterns, (pattern) => index.locate(pattern, { limit: LOCATE_LIMIT }));
 
-  const work = (what: string): string => `${label} ${what}, ${corpusName}`;
-  const points: Row['points'] = [
-    { plot: 'index', corpus: corpusName, label, ours: true, percent, micros: countMicros },
-  ];
-  report({ work: work('size'), unit: '%', ours: percent });
-  report({ work: work('build'), unit: 's', ours: buildSeconds });
-  report({ work: work(`extract of ${EXTRACT_BYTES} bytes`), unit: 'µs', ours: extractMicros });
-  report({ work: work(`count of ${PATTERN_BYTES} bytes`), unit: 'µs', ours: countMicros, points });
-  report({
-    work: work(`locate of ${PATTERN_BYTES} bytes, up to ${LOCATE_LIMIT} hits`),
-    unit: 'µs',
-    ours: locateMicros,
-  });
-  return { index, percent, buildSeconds, extractMicros, countMicros, locateMicros };
+  const label = `${options.compact ? 'compact ' : ''}${options.method}`;
+  const cell = (column: string, unit: Row['unit'], ours: number, more?: Partial<Row>): void =>
+    report({ work: `${label}, ${corpus}`, column, unit, ours, ...more });
+  const point = { plot: 'index', corpus, label, ours: true, percent, micros: countMicros } as const;
+  cell('size', '%', percent);
+  cell('build', 's', buildSeconds);
+  cell('read', 'µs', extractMicros);
+  cell('count', 'µs', countMicros, { points: [point] });
+  cell('locate', 'µs', locateMicros);
 }
+
+const suite: Suite = async (report) => {
+  const variants: IndexOptions[] = [...METHOD_NAMES.map((method) => ({ method })), { method: 'fm', compact: true }];
+  for (const corpus of ['english', 'versions'] as const) {
+    const text = corpusText(corpus);
+    for (const options of variants) reportMethod(report, corpus, text, options);
+  }
+};
+export default suite;
