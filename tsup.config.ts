@@ -1,4 +1,6 @@
+import { chmodSync, rmSync } from 'node:fs';
 import type { Plugin } from 'esbuild';
+import { rollup } from 'rollup';
 import { defineConfig, type Options } from 'tsup';
 
 const PUBLIC = {
@@ -18,9 +20,6 @@ const SHARED: Options = {
   target: 'es2022',
   removeNodeProtocol: false,
   silent: true,
-  esbuildOptions(options, { format }) {
-    if (format === 'cjs') options.define = { ...options.define, 'import.meta.url': '__filename' };
-  },
 };
 
 /** commander needs `child_process` only for subcommands that are other programs, and loading it takes milliseconds. */
@@ -34,6 +33,21 @@ const lazyChildProcess: Plugin = {
   },
 };
 
+const CLI_CHUNKS = 'dist/cli-chunks';
+
+/** The CLI starts quickest as one CommonJS file that holds only what it always needs. esbuild cuts that up; Rollup does not. */
+async function joinCliChunks(): Promise<void> {
+  const bundle = await rollup({
+    input: `${CLI_CHUNKS}/cli.js`,
+    external: (name) => /^[a-z]/.test(name) && !name.startsWith(CLI_CHUNKS),
+    preserveEntrySignatures: false,
+    plugins: [{ name: 'own-path', resolveImportMeta: () => '__filename' }],
+  });
+  await bundle.write({ dir: 'dist', format: 'cjs', compact: true, entryFileNames: 'cli.cjs', chunkFileNames: 'cli-[hash].cjs' });
+  chmodSync('dist/cli.cjs', 0o755);
+  rmSync(CLI_CHUNKS, { recursive: true });
+}
+
 export default defineConfig([
   {
     ...SHARED,
@@ -41,15 +55,18 @@ export default defineConfig([
     format: ['esm', 'cjs'],
     // Shared chunks give all entry points one LzindexError, and let each load only what it uses.
     splitting: true,
+    // Rollup then writes the CommonJS form, and leaves the code as it is.
+    treeshake: true,
     dts: !process.env.LZINDEX_NO_TYPES && { entry: PUBLIC },
   },
-  // One small CommonJS file starts quickest.
   {
     ...SHARED,
     entry: { cli: 'src/cli/main.ts' },
-    format: 'cjs',
+    outDir: CLI_CHUNKS,
+    format: 'esm',
     minify: true,
     esbuildPlugins: [lazyChildProcess],
+    onSuccess: joinCliChunks,
   },
   {
     entry: { page: 'src/explorer/page.ts', engine: 'src/explorer/engine.ts' },

@@ -27,15 +27,15 @@ import { withExamples } from './options';
 import { flush, harmless, say } from './output';
 
 const FAILURE = 2;
-const GROUPS = {
-  'Write:': [defineBuild, defineAdd, defineMerge, defineCompact],
-  'Read:': [defineList, defineGet, defineUnpack, defineInfo, defineVerify, defineServe],
-  'Search:': [defineCount, defineLocate, defineGrep, defineDocuments, defineMems, defineNext],
-  'Many machines:': [defineWorker, defineSteps],
-  'Single files:': [defineMeasure, defineCodecs],
+const GROUPS: Record<string, Record<string, (program: Command) => void>> = {
+  'Write:': { build: defineBuild, add: defineAdd, merge: defineMerge, compact: defineCompact },
+  'Read:': { list: defineList, get: defineGet, unpack: defineUnpack, info: defineInfo, verify: defineVerify, serve: defineServe },
+  'Search:': { count: defineCount, locate: defineLocate, grep: defineGrep, documents: defineDocuments, mems: defineMems, next: defineNext },
+  'Many machines:': { worker: defineWorker, plan: defineSteps },
+  'Single files:': { measure: defineMeasure, compress: defineCodecs },
 };
 
-function createProgram(): Command {
+function createProgram(asked: string): Command {
   const program = new Command('lzindex')
     .description('Keeps texts compressed, and still reads any range and finds any pattern.')
     .version(version)
@@ -45,9 +45,12 @@ function createProgram(): Command {
     .configureOutput({
       outputError: (text, write) => write(text.replace(/^(error: )?/, 'lzindex: ').replace(/.+/g, harmless)),
     });
-  for (const [heading, definitions] of Object.entries(GROUPS)) {
+  // Defining all commands takes milliseconds, which one that is asked for by name is spared.
+  const own = Object.values(GROUPS).find((definitions) => Object.hasOwn(definitions, asked));
+  own?.[asked](program);
+  for (const [heading, definitions] of own ? [] : Object.entries(GROUPS)) {
     program.commandsGroup(heading);
-    for (const define of definitions) define(program);
+    for (const define of Object.values(definitions)) define(program);
   }
   return withExamples(
     program.commandsGroup('Help:').helpCommand('help [command]', "print a command's flags and examples"),
@@ -70,4 +73,4 @@ function fail(error: unknown): void {
 }
 
 process.on('uncaughtException', fail);
-createProgram().parseAsync().then(flush).catch(fail);
+createProgram(process.argv[2]).parseAsync().then(flush).catch(fail);

@@ -1,5 +1,4 @@
 /** What long commands share: a progress bar on a terminal, a tidy exit on Ctrl-C, and a closing summary. */
-import { constants } from 'node:os';
 import type { BuildSummary, Progress } from '../archive/types';
 import { counted, humanBytes, humanSeconds, percent } from '../base/figures';
 import { isTerminal, printJson, say, warn } from './output';
@@ -22,8 +21,8 @@ function drawBar({ done, total }: Progress, seconds: number): string {
 
 /** Exiting runs the library's clean-up, which dying by the signal would not. */
 export async function runTask<Result>(work: (task: Task) => Promise<Result>): Promise<Result> {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
+  for (const [signal, number] of Object.entries({ SIGHUP: 1, SIGINT: 2, SIGTERM: 15 })) {
+    process.once(signal, () => process.exit(128 + number));
   }
   if (!isTerminal(2)) return work({ onWarning: warn });
   const { SingleBar } = (await import('cli-progress')).default;

@@ -15,15 +15,17 @@ const BASE_BYTES = 96 * MIB;
 const THREAD_BYTES = 24 * MIB;
 /** Past this, more memory buys more threads and a larger reference, not larger shards. */
 const LARGEST_RLZ_SHARD = 64 * MIB;
-const LARGEST_SHARD = 128 * MIB;
+const LARGEST_SHARD = 96 * MIB;
+/** Shards of other methods share nothing, so their size matters more. */
+const LEAST_SHARD_FOR_TWO = { rlz: 10 * MIB, other: 64 * MIB };
 const LARGEST_REFERENCE: Record<Coder, number> = { text: 256 * MIB, dna: 255 * MIB };
 
 /** The peak of one job for each byte of its shard, at worst. */
 const JOB_BYTES_PER_BYTE: Record<MethodName, number> = {
   rlz: 7,
   fm: 10,
-  'r-index': 30,
-  lz77: 30,
+  'r-index': 14,
+  lz77: 42,
   lz78: 20,
   repair: 56,
 };
@@ -65,25 +67,33 @@ function checkOptions(options: BuildOptions, method: MethodName, memory: number)
   checkArgument(options.reference === undefined || method === 'rlz', `a reference is for rlz, not for ${method}`);
 }
 
+/** Takes the largest shards with which two jobs fit, unless those would be too small to compress well. */
+function divide(memory: number, method: MethodName, perByte: number, referenceBytes: number): Pick<Settings, 'shardSize' | 'mostThreads'> {
+  // The main thread fills a shard and plans it; each job has its own shard, and its own copy of the reference.
+  const threadsWith = (shard: number): number => {
+    const jobBytes = THREAD_BYTES + perByte * shard + 3 * Math.max(0, referenceBytes - shard);
+    return Math.floor((memory - BASE_BYTES - 2 * shard - 5 * referenceBytes) / jobBytes);
+  };
+  const largest = method === 'rlz' ? Math.min(memory / 32, LARGEST_RLZ_SHARD) : Math.min(memory / 16, LARGEST_SHARD);
+  const sizes = Array.from({ length: Math.floor(largest / MIB) }, (_, i) => (i + 1) * MIB);
+  const forTwo = sizes.findLast((size) => threadsWith(size) >= 2) ?? 0;
+  const forOne = sizes.findLast((size) => threadsWith(size) >= 1) ?? MIB;
+  const shardSize = forTwo >= LEAST_SHARD_FOR_TWO[method === 'rlz' ? 'rlz' : 'other'] ? forTwo : forOne;
+  return { shardSize, mostThreads: Math.max(1, threadsWith(shardSize)) };
+}
+
 export function resolveSettings(options: BuildOptions): Settings {
   const { method = 'rlz', level = 'best', memory = DEFAULT_MEMORY, tuning = {} } = options;
   checkOptions(options, method, memory);
   const index = Boolean(options.index) && method !== 'fm' && method !== 'r-index';
   const perByte = Math.max(JOB_BYTES_PER_BYTE[method], index ? JOB_BYTES_PER_BYTE.fm : 0);
-  const free = memory - BASE_BYTES;
-  const fitting =
-    method === 'rlz' ? Math.min(memory / 32, LARGEST_RLZ_SHARD) : Math.min(free / (2 * perByte + 6), LARGEST_SHARD);
-  const shardSize = Math.max(1, Math.floor(fitting / MIB)) * MIB;
   const coder = (name: Coder, share: number): CoderSettings => ({
     level,
     referenceLimit: tuning.referenceLimit ?? Math.min(Math.floor(memory / share), LARGEST_REFERENCE[name]),
     blockSize: tuning.blockSize,
   });
   const coders = { text: coder('text', 64), dna: coder('dna', 32) };
-  // The main thread fills a shard and plans it; each job has its own shard, and its own copy of the reference.
-  const reference = method === 'rlz' ? coders.dna.referenceLimit : 0;
-  const mainBytes = 2 * shardSize + 4 * reference;
-  const jobBytes = THREAD_BYTES + perByte * shardSize + Math.max(0, reference - shardSize) * 3;
+  const { shardSize, mostThreads } = divide(memory, method, perByte, method === 'rlz' ? coders.dna.referenceLimit : 0);
   return {
     method,
     level,
@@ -92,10 +102,10 @@ export function resolveSettings(options: BuildOptions): Settings {
     compact: options.compact,
     shardSize: tuning.shardSize ?? shardSize,
     coders,
-    mostThreads: Math.max(1, Math.floor((free - mainBytes) / jobBytes)),
+    mostThreads,
     tableBytes: tuning.shardSize ?? Math.min(shardSize / 4, 4 * MIB),
     runDocuments: tuning.runDocuments ?? RUN_DOCUMENTS,
-    unindexedNames: tuning.unindexedNames ?? 4 * RUN_DOCUMENTS,
+    unindexedNames: tuning.unindexedNames ?? 16 * RUN_DOCUMENTS,
     nameMemory: tuning.nameMemory ?? memory / 16,
     stretch: tuning.blockSize,
     onWarning: options.onWarning ?? (() => {}),

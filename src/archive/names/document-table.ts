@@ -1,5 +1,5 @@
 /**
- * The lengths and names of the documents, in runs of about a thousand that are read one at a time.
+ * The lengths and names of the documents, in runs of a few hundred that are read one at a time.
  *
  * A run takes two pages, so that a search, which needs only lengths, never decodes a name. The runs of a few
  * megabytes make one section, whose head tells how many documents and bytes each covers.
@@ -14,16 +14,26 @@ import type { DocumentRun } from '../../search/corpus';
 import type { Sections } from '../container/container-reader';
 import { readPage, type SectionRecord } from '../container/section';
 
-export const RUN_DOCUMENTS = 1024;
+export const RUN_DOCUMENTS = 256;
 /** A run ends once its names reach half of this, and no name is longer than the other half. */
-const MOST_NAME_BYTES = 2 * MIB;
+const MOST_RUN_NAME_BYTES = 2 * MIB;
 const UNNAMED = 0;
-const CACHED_RUNS = 256;
+const CACHED_RUNS = 1024;
 const CACHED_SECTIONS = 64;
 
 /** Pages are not packed yet. */
 export interface DocumentsDraft extends SectionData {
   facts: number[];
+}
+
+/** For a short name, a loop is several times quicker than the encoder. */
+function nameBytes(name: string): Uint8Array {
+  const bytes = new Uint8Array(name.length);
+  for (let i = 0; i < name.length; i++) {
+    if (name.charCodeAt(i) > 127) return toBytes(name);
+    bytes[i] = name.charCodeAt(i);
+  }
+  return bytes;
 }
 
 export class DocumentTableWriter {
@@ -45,7 +55,7 @@ export class DocumentTableWriter {
     if (name === undefined) {
       this.names.varint(UNNAMED);
     } else {
-      const bytes = toBytes(name);
+      const bytes = nameBytes(name);
       let shared = 0;
       while (shared < bytes.length && bytes[shared] === previousName[shared]) shared++;
       this.names.varint(shared + 1).varint(bytes.length - shared);
@@ -55,7 +65,7 @@ export class DocumentTableWriter {
       this.section.named++;
     }
     run.textLength += length + 1;
-    if (++run.documents === this.runDocuments || run.nameBytes >= MOST_NAME_BYTES / 2) this.endRun();
+    if (++run.documents === this.runDocuments || run.nameBytes >= MOST_RUN_NAME_BYTES / 2) this.endRun();
   }
 
   /** Hands over the documents added since the last call, if there are any. */
@@ -84,7 +94,7 @@ export class DocumentTableWriter {
 }
 
 function decodeNames(page: Uint8Array, count: number): (string | undefined)[] {
-  const reader = new ByteReader(unpack(page, 2 * MOST_NAME_BYTES));
+  const reader = new ByteReader(unpack(page, 2 * MOST_RUN_NAME_BYTES));
   let joined = new Uint8Array(4 * reader.remaining);
   const ends = new Int32Array(count);
   let start = 0;
@@ -93,7 +103,7 @@ function decodeNames(page: Uint8Array, count: number): (string | undefined)[] {
     const shared = reader.varint(end - start + 1) - 1;
     ends[i] = -1;
     if (shared < 0) continue;
-    const fresh = reader.varint(MOST_NAME_BYTES - end - shared);
+    const fresh = reader.varint(MOST_RUN_NAME_BYTES - end - shared);
     if (end + shared + fresh > joined.length) {
       const larger = new Uint8Array(2 * (end + shared + fresh));
       larger.set(joined);

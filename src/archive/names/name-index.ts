@@ -11,7 +11,7 @@ import { readPage } from '../container/section';
 import { type DocumentTable, RUN_DOCUMENTS } from './document-table';
 import { hashName } from './name-hash';
 
-const PAGE_NAMES = 4096;
+const PAGE_NAMES = 1024;
 const PAGE_SLOTS = 8 * PAGE_NAMES;
 
 /** The index covers `count` documents from `first` on. */
