@@ -80,7 +80,7 @@ async function reportBacteria(report: (row: Row) => void): Promise<void> {
     }) as const;
   const points = [point('lzindex', bytes, micros), point('bgzip', statSync(`${fasta}.gz`).size, theirs)];
   report({ work: 'read a 1 kb region, bacteria', ours: micros, ...targets, points });
-  report({ work: 'the same by `get -r`, whole command', ours: command, ...targets });
+  report({ work: 'the same by `get -r`, whole command for 20,000', unit: 'µs', ours: command, peer: targets.peer });
 
   const pattern = Buffer.from(bacteriaBases().subarray(1_234_567, 1_234_587)).toString();
   const lineCount = (output: Buffer): number => String(output).split('\n').length;

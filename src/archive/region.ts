@@ -8,6 +8,7 @@ const RANGE = /* @__PURE__ */ new RegExp(`^(${NUMBER})?(?:(-)(${NUMBER})?)?$`, '
 const EXPONENTS: Record<string, string> = { k: 'e3', m: 'e6', g: 'e9' };
 
 function toNumber(written: string): number {
+  if (/^\d+$/.test(written)) return Number(written);
   return Math.floor(Number(written.replaceAll(',', '').replace(/[kmg]$/i, (unit) => EXPONENTS[unit.toLowerCase()])));
 }
 

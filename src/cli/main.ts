@@ -29,8 +29,22 @@ import { flush, harmless, say } from './output';
 const FAILURE = 2;
 const GROUPS: Record<string, Record<string, (program: Command) => void>> = {
   'Write:': { build: defineBuild, add: defineAdd, merge: defineMerge, compact: defineCompact },
-  'Read:': { list: defineList, get: defineGet, unpack: defineUnpack, info: defineInfo, verify: defineVerify, serve: defineServe },
-  'Search:': { count: defineCount, locate: defineLocate, grep: defineGrep, documents: defineDocuments, mems: defineMems, next: defineNext },
+  'Read:': {
+    list: defineList,
+    get: defineGet,
+    unpack: defineUnpack,
+    info: defineInfo,
+    verify: defineVerify,
+    serve: defineServe,
+  },
+  'Search:': {
+    count: defineCount,
+    locate: defineLocate,
+    grep: defineGrep,
+    documents: defineDocuments,
+    mems: defineMems,
+    next: defineNext,
+  },
   'Many machines:': { worker: defineWorker, plan: defineSteps },
   'Single files:': { measure: defineMeasure, compress: defineCodecs },
 };

@@ -17,42 +17,54 @@ export interface Request {
   reverse: boolean;
 }
 
-/** Prints chunks in lines of `width` bytes, and returns how long the unfinished line is. */
-function printWrapped(bytes: Uint8Array, width: number, column: number): number {
-  const wrapped = Buffer.allocUnsafe(bytes.length + Math.floor((column + bytes.length) / width));
-  let filled = column;
-  for (let from = 0, to = 0; from < bytes.length; from++) {
-    wrapped[to++] = bytes[from];
-    if (++filled < width) continue;
-    wrapped[to++] = LINE_FEED;
-    filled = 0;
+/** Prints one range after another, each in any number of chunks. */
+class RangePrinter {
+  private isSequence = false;
+  private reverse = false;
+  /** The length of the unfinished line. */
+  private column = 0;
+  private lines = new Uint8Array(0);
+
+  constructor(private readonly width: number) {}
+
+  begin({ title, document, reverse }: Request): void {
+    this.isSequence = holdsSequences(document.format);
+    this.reverse = reverse;
+    if (this.isSequence) print(`>${toTerminal ? harmless(title) : title}${reverse ? '/rc' : ''}\n`);
   }
-  print(wrapped);
-  return filled;
+
+  add(chunk: Uint8Array): void {
+    const bytes = this.reverse ? reverseComplement(chunk) : chunk;
+    print(this.isSequence ? this.wrap(bytes) : bytes);
+  }
+
+  end(): void {
+    if (this.column > 0) print('\n');
+    this.column = 0;
+  }
+
+  /** The bytes are put at the end of the buffer, and each line moves forward from there. */
+  private wrap(bytes: Uint8Array): Uint8Array {
+    const breaks = Math.floor((this.column + bytes.length) / this.width);
+    const length = bytes.length + breaks;
+    if (this.lines.length < length) this.lines = new Uint8Array(2 * length);
+    const { lines, width } = this;
+    lines.set(bytes, breaks);
+    for (let left = breaks, to = 0, size = width - this.column; left > 0; left--, size = width) {
+      lines.copyWithin(to, to + left, to + left + size);
+      to += size;
+      lines[to++] = LINE_FEED;
+    }
+    this.column = (this.column + bytes.length) % width;
+    return lines.subarray(0, length);
+  }
 }
 
+/** In the order in which they are printed. */
 async function* chunksOf(archive: Archive, { document, start, end, reverse }: Request): AsyncIterable<Uint8Array> {
   if (!reverse) return yield* archive.stream(document.number, { start, end });
   for (let to = end; to > start; to -= MIB)
     yield archive.get(document.number, { start: Math.max(start, to - MIB), end: to });
-}
-
-/** `chunks` come in the order in which they are printed. */
-async function printOne(
-  request: Request,
-  chunks: AsyncIterable<Uint8Array> | Uint8Array[],
-  width: number,
-): Promise<void> {
-  const { title, document, reverse } = request;
-  const isSequence = holdsSequences(document.format);
-  if (isSequence) print(`>${toTerminal ? harmless(title) : title}${reverse ? '/rc' : ''}\n`);
-  let column = 0;
-  for await (const chunk of chunks) {
-    const bytes = reverse ? reverseComplement(chunk) : chunk;
-    if (isSequence) column = printWrapped(bytes, width, column);
-    else print(bytes);
-  }
-  if (column > 0) print('\n');
 }
 
 export async function printRegions(
@@ -60,20 +72,28 @@ export async function printRegions(
   requests: Iterable<Request> | AsyncIterable<Request>,
   width: number,
 ): Promise<void> {
+  const printer = new RangePrinter(width);
   let batch: Request[] = [];
   let bytes = 0;
   const printBatch = async (): Promise<void> => {
     const texts = await archive.getMany(
       batch.map(({ document, start, end }) => ({ document: document.number, start, end })),
     );
-    for (const [i, request] of batch.entries()) await printOne(request, [texts[i]], width);
+    for (const [i, request] of batch.entries()) {
+      printer.begin(request);
+      printer.add(texts[i]);
+      printer.end();
+    }
     [batch, bytes] = [[], 0];
   };
   for await (const request of requests) {
     const length = request.end - request.start;
     if (batch.length === BATCH_REQUESTS || bytes + length > BATCH_BYTES) await printBatch();
-    if (length > BATCH_BYTES) await printOne(request, chunksOf(archive, request), width);
-    else {
+    if (length > BATCH_BYTES) {
+      printer.begin(request);
+      for await (const chunk of chunksOf(archive, request)) printer.add(chunk);
+      printer.end();
+    } else {
       batch.push(request);
       bytes += length;
     }

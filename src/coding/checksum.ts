@@ -5,6 +5,17 @@ const SLICES = 16;
 /** Entry `256 * k + b` is the remainder of byte `b` followed by `k` zero bytes. */
 let remainders: Int32Array | undefined;
 
+/** Below this, loading the platform's own would take longer than it saves. */
+const LEAST_NATIVE_BYTES = 256 * 1024;
+
+type Crc32 = (bytes: Uint8Array, previous: number) => number;
+let findNative: (() => Crc32 | undefined) | undefined;
+
+/** Lets a platform that has a quicker CRC-32 supply it, when first it is needed. */
+export function offerNativeCrc32(find: () => Crc32 | undefined): void {
+  findNative = find;
+}
+
 function makeRemainders(): Int32Array {
   const table = new Int32Array(256 * SLICES);
   for (let byte = 0; byte < 256; byte++) {
@@ -18,6 +29,8 @@ function makeRemainders(): Int32Array {
 
 /** `previous` is the checksum of the bytes that came before. */
 export function crc32(bytes: Uint8Array, previous = 0): number {
+  const native = bytes.length >= LEAST_NATIVE_BYTES && findNative?.();
+  if (native) return native(bytes, previous);
   const table = (remainders ??= makeRemainders());
   let crc = ~previous;
   let at = 0;

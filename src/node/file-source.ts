@@ -6,6 +6,7 @@ import type { SearchableArchive } from '../archive/searchable-archive';
 import type { ByteSource } from '../archive/sources/byte-source';
 import { LzindexError } from '../base/errors';
 import { aboutArchive, attempt } from './io-error';
+import { useNativeChecksum } from './native-checksum';
 
 const LONGEST_READ = 2 ** 30;
 
@@ -48,6 +49,7 @@ export function isUrl(text: string): boolean {
 }
 
 export async function openInNode(source: ArchiveSource, options?: OpenOptions): Promise<SearchableArchive> {
+  useNativeChecksum();
   if (typeof source !== 'string' && !(source instanceof URL)) return openFrom(source, options);
   const label = String(source);
   try {

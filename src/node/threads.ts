@@ -9,6 +9,7 @@ import { weightOf } from '../archive/build/jobs';
 import { type StartWorkers, startInline } from '../archive/build/pipeline';
 import { KIB } from '../base/bytes';
 import { LzindexError } from '../base/errors';
+import { useNativeChecksum } from './native-checksum';
 import { packageFile } from './package-files';
 import type { Reply, TASKS, TaskName } from './worker';
 
@@ -50,6 +51,7 @@ export class ThreadPool {
 
 /** `wanted` is the caller's `threads` option. */
 export function threadsUpTo(wanted: number | undefined): StartWorkers {
+  useNativeChecksum();
   return (most) => {
     const threads = Math.min(most, wanted ?? availableParallelism());
     const inline = startInline(1);

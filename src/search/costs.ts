@@ -14,7 +14,7 @@ interface Costs {
 const BY_PASS: Costs = { count: ({ bytesHeld }) => 5 + bytesHeld / 1000, hit: 0.1, byte: 0.01 };
 
 export const COSTS: Record<MethodName, Costs> = {
-  fm: { count: () => 3, hit: 3, byte: 0.05 },
+  fm: { count: () => 2, hit: 3, byte: 0.05 },
   'r-index': { count: () => 4, hit: 1, byte: 0.05 },
   lz77: { count: () => 100, hit: 0.3, byte: 0.02 },
   lz78: BY_PASS,
@@ -22,8 +22,8 @@ export const COSTS: Record<MethodName, Costs> = {
   rlz: { ...BY_PASS, byte: 0.002 },
 };
 
-/** Of checking one candidate against the store. */
-export const CHECK_MICROS = 15;
+/** Of checking one candidate against the store, whose block is seldom at hand. */
+export const CHECK_MICROS = 50;
 /** For each byte, of a pass of the scanner. */
 export const PASS_MICROS = 0.001;
 /** A scan of even a small shard takes this long. */

@@ -2,7 +2,7 @@
  * Inexact matching through an exact index, by the pigeonhole principle.
  *
  * If a probe with k mismatches is cut into p pieces, one of them has at most floor(k / p). Every spelling of each piece
- * with that many is looked up, and the places found are checked against the text. Fewer pieces mean more spellings
+ * with up to that many is found, and the places found are checked against the text. Fewer pieces mean more spellings
  * and fewer places; the index counts both before anything is located, and the cheapest cut is taken.
  */
 import type { BaseIndex } from '../methods/text-index';
@@ -11,7 +11,7 @@ import { matchesAt, type Probe } from './probes';
 
 /** Longer pieces would hardly be rarer. */
 const LONGEST_PIECE = 24;
-const MOST_SPELLINGS = 50_000;
+const MOST_LOOK_UPS = 200_000;
 
 export interface SeedPlan {
   /** Those that occur, each with its place in the probe. */
@@ -32,37 +32,41 @@ export function alphabetOf(index: BaseIndex): number[] {
   return alphabet;
 }
 
-/** For each place of a piece, the bytes of the text's alphabet that match and that do not. */
-type Choices = { matching: number[]; others: number[] }[];
-
-function countSpellings(choices: Choices, errors: number): number {
-  // Entry e is the number of spellings so far with e mismatches.
-  let ways: number[] = Array.from({ length: errors + 1 }, (_, e) => Number(e === 0));
-  for (const { matching, others } of choices) {
-    const before = ways;
-    ways = before.map((count, e) => count * matching.length + (before[e - 1] ?? 0) * others.length);
-  }
-  return ways.reduce((sum, count) => sum + count);
+/** A string that occurs in the text, with how often, and how many mismatches it has. */
+interface Spelling {
+  bytes: Uint8Array;
+  errors: number;
+  count: number;
 }
 
-/** Recursion is as deep as a piece is long. */
-function spell(choices: Choices, errors: number, onSpelling: (bytes: Uint8Array) => void): void {
-  const bytes = new Uint8Array(choices.length);
-  // Without this bound, a place that nothing matches would be found only at the end of each path.
-  const forced = choices.map(
-    (_, from) => choices.slice(from + 1).filter(({ matching }) => matching.length === 0).length,
-  );
-  const extend = (place: number, left: number): void => {
-    if (place === choices.length) return void onSpelling(bytes.slice());
-    for (const [cost, options] of [choices[place].matching, choices[place].others].entries()) {
-      if (left - cost < forced[place]) continue;
-      for (const byte of options) {
-        bytes[place] = byte;
-        extend(place + 1, left - cost);
+/** Grows spellings a byte at a time, and drops those that the text lacks. It gives up after so many look-ups. */
+class Speller {
+  constructor(
+    private readonly index: BaseIndex,
+    private readonly alphabet: number[],
+    private readonly probe: Probe,
+    private lookUpsLeft: number,
+  ) {}
+
+  spellingsOf(start: number, length: number, mostErrors: number): Spelling[] | undefined {
+    let alive: Spelling[] = [{ bytes: new Uint8Array(0), errors: 0, count: 0 }];
+    for (let place = 0; place < length && alive.length > 0; place++) {
+      const matching = this.alphabet.filter((byte) => matchesAt(this.probe, start + place, byte));
+      const longer: Spelling[] = [];
+      for (const shorter of alive) {
+        for (const byte of shorter.errors < mostErrors ? this.alphabet : matching) {
+          if (--this.lookUpsLeft < 0) return undefined;
+          const bytes = new Uint8Array(place + 1);
+          bytes.set(shorter.bytes);
+          bytes[place] = byte;
+          longer.push({ bytes, errors: shorter.errors + Number(!matching.includes(byte)), count: 0 });
+        }
       }
+      const counts = longer.length > 0 ? this.index.countBatch(longer.map(({ bytes }) => bytes)) : [];
+      alive = longer.filter((spelling, i) => (spelling.count = counts[i]) > 0);
     }
-  };
-  extend(0, errors);
+    return alive;
+  }
 }
 
 /** The cheapest plan for a probe that fits in the index's text, if there is one that takes less than `budget` µs. */
@@ -74,29 +78,24 @@ export function planSeeds(
   budget: number,
 ): SeedPlan | undefined {
   const costs = COSTS[index.method];
-  const choicesAt = (place: number): Choices[number] => ({
-    matching: alphabet.filter((byte) => matchesAt(probe, place, byte)),
-    others: alphabet.filter((byte) => !matchesAt(probe, place, byte)),
-  });
   let best: SeedPlan | undefined;
   for (let errors = 0; errors <= mismatches; errors++) {
-    const pieceCount = Math.floor(mismatches / (errors + 1)) + 1;
-    const step = Math.floor(probe.bytes.length / pieceCount);
-    if (step <= errors || errors > Math.floor(mismatches / pieceCount)) continue;
-    const length = Math.min(step, LONGEST_PIECE);
-    const pieces = Array.from({ length: pieceCount }, (_, piece) =>
-      Array.from({ length }, (_, i) => choicesAt(piece * step + i)),
-    );
-    const spellings = pieces.reduce((sum, choices) => sum + countSpellings(choices, errors), 0);
-    if (spellings > MOST_SPELLINGS || spellings * costs.count(index) >= (best?.micros ?? budget)) break;
-    const all: Uint8Array[] = [];
-    const offsets: number[] = [];
-    for (const [piece, choices] of pieces.entries())
-      spell(choices, errors, (bytes) => (offsets[all.push(bytes) - 1] = piece * step));
-    const counts = all.length > 0 ? index.countBatch(all) : [];
-    const micros = counts.reduce((sum, count) => sum + count, 0) * (costs.hit + CHECK_MICROS);
-    if (micros >= (best?.micros ?? budget)) continue;
-    best = { seeds: all.filter((_, i) => counts[i] > 0), offsets: offsets.filter((_, i) => counts[i] > 0), micros };
+    const pieces = Math.floor(mismatches / (errors + 1)) + 1;
+    const step = Math.floor(probe.bytes.length / pieces);
+    if (step <= errors || errors > Math.floor(mismatches / pieces)) continue;
+    const toBeat = best?.micros ?? budget;
+    const speller = new Speller(index, alphabet, probe, Math.min(MOST_LOOK_UPS, toBeat / 2 / costs.count(index)));
+    const plan: SeedPlan = { seeds: [], offsets: [], micros: 0 };
+    for (let piece = 0; piece < pieces; piece++) {
+      const spellings = speller.spellingsOf(piece * step, Math.min(step, LONGEST_PIECE), errors);
+      if (!spellings) return best;
+      for (const { bytes, count } of spellings) {
+        plan.seeds.push(bytes);
+        plan.offsets.push(piece * step);
+        plan.micros += count * (costs.hit + CHECK_MICROS);
+      }
+    }
+    if (plan.micros < toBeat) best = plan;
   }
   return best;
 }

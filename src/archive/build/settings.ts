@@ -68,7 +68,12 @@ function checkOptions(options: BuildOptions, method: MethodName, memory: number)
 }
 
 /** Takes the largest shards with which two jobs fit, unless those would be too small to compress well. */
-function divide(memory: number, method: MethodName, perByte: number, referenceBytes: number): Pick<Settings, 'shardSize' | 'mostThreads'> {
+function divide(
+  memory: number,
+  method: MethodName,
+  perByte: number,
+  referenceBytes: number,
+): Pick<Settings, 'shardSize' | 'mostThreads'> {
   // The main thread fills a shard and plans it; each job has its own shard, and its own copy of the reference.
   const threadsWith = (shard: number): number => {
     const jobBytes = THREAD_BYTES + perByte * shard + 3 * Math.max(0, referenceBytes - shard);

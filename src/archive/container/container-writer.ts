@@ -6,10 +6,11 @@
  */
 import { concatBytes, KIB, MIB } from '../../base/bytes';
 import { ByteWriter } from '../../coding/byte-stream';
+import { crc32 } from '../../coding/checksum';
 import type { SectionData, SectionReader } from '../../methods/store';
 import type { ContainerReader, Sections } from './container-reader';
 import { encodeHeader, encodeManifest, HEADER_BYTES, type ManifestPlace, SECTION_VERSION } from './manifest';
-import { encodeHead, heldSection, type Kind, type SectionRecord, StoredSection, seal } from './section';
+import { encodeHead, heldSection, type Kind, type SectionRecord, StoredSection } from './section';
 
 const LONGEST_TAIL = 256 * KIB;
 const TABLES: readonly Kind[] = ['documents', 'files', 'name marks'];
@@ -126,11 +127,15 @@ export class ContainerWriter implements Sections {
     const lengths: number[] = [];
     const buffer = new ByteWriter();
     for await (const page of pages) {
-      seal(buffer, page, lengths.length);
+      // Small pages are gathered, and a large one is not copied.
+      if (buffer.length + page.length > MIB) {
+        this.append(buffer.view());
+        buffer.length = 0;
+      }
+      if (page.length > MIB) this.append(page);
+      else buffer.raw(page);
+      buffer.u32(crc32(page, lengths.length));
       lengths.push(page.length);
-      if (buffer.length < MIB) continue;
-      this.append(buffer.view());
-      buffer.length = 0;
     }
     this.append(buffer.view());
     record.pagesLength = this.length - record.pagesOffset;

@@ -36,7 +36,7 @@ export interface Manifest {
 
 export function encodeHeader({ manifest, tailLength }: Header): Uint8Array {
   const fields = new ByteWriter().raw(Uint8Array.from(MAGIC)).u32(FORMAT_VERSION);
-  return seal(new ByteWriter(), fields.u64(manifest.end).u32(manifest.length).u32(tailLength).view()).view();
+  return seal(fields.u64(manifest.end).u32(manifest.length).u32(tailLength));
 }
 
 export function decodeHeader(bytes: Uint8Array, fileSize: number): Header {
@@ -64,7 +64,7 @@ export function encodeManifest({ previous, recipe, records }: Manifest): Uint8Ar
     writer.u8(record.facts.length);
     for (const fact of record.facts) writer.varint(fact);
   }
-  return seal(new ByteWriter(), writer.view()).view();
+  return seal(writer);
 }
 
 /** `start` is where the manifest lies; all that it points to lies before. */

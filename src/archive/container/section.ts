@@ -46,12 +46,12 @@ export interface SectionRecord {
 
 export type ReadBytes = (offset: number, length: number) => Promise<Uint8Array>;
 
-/** Appends bytes and their checksum. Pages are seeded with their number, so that none passes for another. */
-export function seal(writer: ByteWriter, bytes: Uint8Array, seed = 0): ByteWriter {
-  return writer.raw(bytes).u32(crc32(bytes, seed));
+/** What has been written, followed by its checksum. */
+export function seal(writer: ByteWriter): Uint8Array {
+  return writer.u32(crc32(writer.view())).view();
 }
 
-/** The bytes without their checksum, if it is right. */
+/** The bytes without their checksum, if it is right. A page's is seeded with its number, so that none passes for another. */
 export function unseal(sealed: Uint8Array, seed = 0): Uint8Array | undefined {
   const end = sealed.length - CHECKSUM_BYTES;
   if (end < 0) return undefined;
@@ -63,7 +63,7 @@ export function unseal(sealed: Uint8Array, seed = 0): Uint8Array | undefined {
 export function encodeHead(pageLengths: readonly number[], meta: Uint8Array): Uint8Array {
   const head = new ByteWriter().varint(pageLengths.length);
   for (const length of pageLengths) head.varint(length);
-  return seal(new ByteWriter(), head.raw(meta).view()).view();
+  return seal(head.raw(meta));
 }
 
 export class StoredSection implements SectionReader {

@@ -36,6 +36,8 @@ export class Directory {
   private readonly marksSection = lazy(async () => this.marksRecord && this.container.open(this.marksRecord));
   private readonly markPages = new LazyCache(CACHED_PAGES, (page) => this.loadMarks(page));
   private readonly indexSections = new LazyCache(CACHED_PAGES, (index) => this.container.open(this.indexes[index]));
+  private readonly unindexedNames = lazy(() => this.readUnindexedNames());
+  private readonly described = new LazyCache(CACHED_NAMES, (document) => this.describeFrom(document, document + 1));
   private readonly numbers = new LRUMap<string, number>(CACHED_NAMES);
 
   constructor(private readonly container: Sections) {
@@ -49,7 +51,7 @@ export class Directory {
   }
 
   async describe(document: number): Promise<DocumentInfo> {
-    return (await this.describeFrom(document, document + 1))[0];
+    return { ...(await this.described.get(document))[0] };
   }
 
   /** Some documents from `first` on, at least one, and none from `end` on. */
@@ -88,7 +90,7 @@ export class Directory {
     const choices: string[] = [];
     let found: number | undefined;
     search: for (const given of givenNames(name)) {
-      for await (const document of this.documentsGiven(given)) {
+      for (const document of await this.documentsGiven(given, files)) {
         const file = files.fileOf(document);
         const mark = (await this.marksOf(document))[document % MARK_PAGE_DOCUMENTS] ?? 0;
         const printed = printedName(given, document, file, mark);
@@ -115,33 +117,43 @@ export class Directory {
   }
 
   /** The documents that were given a name, or that got it from their file and place. */
-  private async *documentsGiven(name: string): AsyncIterable<number> {
+  private async documentsGiven(name: string, files: FileTable): Promise<number[]> {
     const { table } = this;
-    const [, path, place] = /^(.*)#([1-9]\d*)$/s.exec(name) ?? [];
-    for (const file of path === undefined ? [] : (await this.files()).withPath(path)) {
+    const found: number[] = [];
+    const [, path, place] = (name.includes('#') && /^(.*)#([1-9]\d*)$/s.exec(name)) || [];
+    for (const file of path === undefined ? [] : files.withPath(path)) {
       if (Number(place) > file.count) continue;
       const document = file.first + Number(place) - 1;
       const run = await table.runOf(document);
-      if ((await table.namesOf(run))[document - run.first] === undefined) yield document;
+      if ((await table.namesOf(run))[document - run.first] === undefined) found.push(document);
     }
     for (const [index, { facts }] of this.indexes.entries()) {
       const section = await this.indexSections.get(index);
       for (const block of await findBlocks(section, { first: facts[0], count: facts[1] }, name)) {
-        yield* this.scan(block, name);
+        await this.eachNamed(block, (given, document) => given === name && found.push(document));
       }
     }
-    yield* this.scan(this.unindexed, name);
+    return found.concat((await this.unindexedNames()).get(name) ?? []);
   }
 
-  private async *scan({ first, count }: Coverage, name: string): AsyncIterable<number> {
+  private async readUnindexedNames(): Promise<Map<string, number[]>> {
+    const byName = new Map<string, number[]>();
+    await this.eachNamed(
+      this.unindexed,
+      (name, document) => byName.get(name)?.push(document) ?? byName.set(name, [document]),
+    );
+    return byName;
+  }
+
+  private async eachNamed({ first, count }: Coverage, visit: (name: string, document: number) => void): Promise<void> {
     const { table } = this;
-    for (let document = table.skipUnnamed(first); document < first + count; ) {
+    for (let document = table.skipUnnamed(first); document < first + count; document = table.skipUnnamed(document)) {
       const run = await table.runOf(document);
       const names = await table.namesOf(run);
-      for (let i = names.indexOf(name, document - run.first); i >= 0; i = names.indexOf(name, i + 1)) {
-        if (run.first + i < first + count) yield run.first + i;
+      for (const end = Math.min(run.first + names.length, first + count); document < end; document++) {
+        const name = names[document - run.first];
+        if (name !== undefined) visit(name, document);
       }
-      document = table.skipUnnamed(run.first + names.length);
     }
   }
 

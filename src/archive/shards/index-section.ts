@@ -1,13 +1,12 @@
 /** A text index as a section: a shard's search index, or its store when the method is not `rlz`. */
-import { EMPTY, MIB } from '../../base/bytes';
+import { EMPTY } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import type { SectionData, SectionReader, ShardStore } from '../../methods/store';
 import { type BaseIndex, METHOD_NAMES, type Method, type MethodName } from '../../methods/text-index';
 import { newerFormat } from '../container/manifest';
-import { eachPage } from '../container/section';
+import { readPage } from '../container/section';
 
-const PAGE_BYTES = MIB;
 const HITS_PER_BATCH = 65536;
 
 /** Each method's code is loaded only when an archive uses it. */
@@ -20,13 +19,11 @@ export async function methodNamed(name: MethodName): Promise<Method> {
   return (await import('../../methods/repair/method')).repairMethod;
 }
 
-/** The section, and the two facts with which its record ends. */
+/** The section, and the two facts with which its record ends. It is one page, so that loading needs no copy to join it. */
 export function encodeIndex(index: BaseIndex): SectionData & { facts: number[] } {
   const writer = new ByteWriter();
   index.write(writer);
-  const pages: Uint8Array[] = [];
-  for (let at = 0; at < writer.length; at += PAGE_BYTES) pages.push(writer.view().subarray(at, at + PAGE_BYTES));
-  return { facts: [METHOD_NAMES.indexOf(index.method), index.version], meta: EMPTY, pages };
+  return { facts: [METHOD_NAMES.indexOf(index.method), index.version], meta: EMPTY, pages: [writer.view()] };
 }
 
 export function methodOfIndex(facts: readonly number[]): MethodName {
@@ -44,11 +41,7 @@ export async function decodeIndex(
   const method = await methodNamed(name);
   const version = facts[facts.length - 1];
   if (version < 1 || version > method.version) throw newerFormat(`version ${version} of method ${name}`);
-  let size = 0;
-  for (let page = 0; page < section.pageCount; page++) size += section.pageLength(page);
-  const bytes = new ByteWriter(size);
-  for await (const page of eachPage(section)) bytes.raw(page);
-  const reader = new ByteReader(bytes.view());
+  const reader = new ByteReader(await readPage(section, 0));
   const index = method.read(reader, length, version);
   reader.expectEnd();
   return index;

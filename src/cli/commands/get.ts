@@ -36,7 +36,11 @@ async function collectRequests(archive: Archive, regions: string[], flags: Flags
   const reverse = Boolean(flags.reverseComplement);
   const requests: Request[] = [];
   const addAt = async (file: string, line: number, request: Promise<Request>): Promise<void> => {
-    requests.push(await request.catch((error) => Promise.reject(withPlace(`${labelOf(file)}, line ${line}`, error))));
+    try {
+      requests.push(await request);
+    } catch (error) {
+      throw withPlace(`${labelOf(file)}, line ${line}`, error);
+    }
   };
   const { regionFile, bed } = flags;
   if (regionFile !== undefined) {

@@ -12,8 +12,8 @@ import { withScratch } from '../../kernels/heap';
 const SAMPLE_BITS = 18;
 const SPARSENESS_BITS = 5;
 const HASH_BYTES = 8;
-/** Past this share, a compact FM-index is the smaller, on DNA and on other text alike. */
-const MOST_NOVELTY = 0.7;
+/** Past this share, the FM-index is the smaller, on DNA and on other text alike. */
+const MOST_NOVELTY = 0.55;
 
 /** About what share, from 0 to 1, of the text's 32-byte strings occur there for the first time. */
 export function novelty(text: Uint8Array): number {

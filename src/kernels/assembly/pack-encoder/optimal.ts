@@ -53,6 +53,10 @@ const START_TRIES = 6;
 const LOSSES = 2;
 /** Added to the price of every copy. Prices come from the parse itself, so cheap short copies would breed more. */
 const COPY_BIAS = 2 * BIT;
+/** Once a stretch has had this many more distant candidates than bytes, as prose has, the weakest are left out. */
+const CROWD_ALLOWANCE = 2304;
+/** A distant copy that is shorter, and ends no further than another, is then not priced. */
+const WEAK_LENGTH = 14;
 const TRIED_BITS = 10;
 const UNREACHED_BYTE: u8 = 0x3f;
 
@@ -83,6 +87,8 @@ let text: usize = 0;
 let textEnd: usize = 0;
 /** The furthest position that any edge has reached. */
 let reach = 0;
+let distantCandidates = 0;
+let crowded = false;
 /** The next address to put on the chains. */
 let chained: usize = 0;
 
@@ -217,6 +223,7 @@ function tryDistance(position: i32, distance: i32): void {
   store<i32>(slot, distance);
   store<u32>(slot, <u32>at + ahead, 4);
   const first = position - matchBehind(at - <usize>distance, at, text);
+  if (crowded && position + ahead < reach && position + ahead - first < WEAK_LENGTH && distance > CHAIN_REACH) return;
   let start = first;
   for (let other = first + 1, last = min(position, first + START_TRIES); other <= last; other++) {
     if (get(prices, other) <= get(prices, start)) start = other;
@@ -247,7 +254,7 @@ function tryChain(position: i32): void {
   const at = text + <usize>position;
   for (; chained <= at; chained++) store<u32>(linkOf(chained), <u32>replaceHead(chained));
   let source = <usize>load<u32>(linkOf(at));
-  for (let tries = 0; source && at - source < <usize>CHAIN_REACH && tries < CHAIN_TRIES; tries++) {
+  for (let tries = 0; source && at - source < <usize>CHAIN_REACH && tries < CHAIN_TRIES; tries += 1 + <i32>crowded) {
     const distance = <i32>(at - source);
     if (load<u32>(source) === load<u32>(at) && !wasTried(distance, at)) {
       tryDistance(position, distance);
@@ -268,7 +275,7 @@ function tryTables(position: i32): void {
     const keyLength = keyLengthOf(table);
     // A key well inside the longest match so far would only find more of the same.
     if (4 * (reach - position) > 5 * keyLength) break;
-    if (at + <usize>keyLength > textEnd) continue;
+    if (at + <usize>keyLength > textEnd || (crowded && index < 2 && reach - position >= keyLength)) continue;
     const hash = hashKey(at, keyLength);
     const row = rowOf(table, hash);
     sum += load<i32>(rowOf(table, hashKey(at + 2, keyLength)));
@@ -281,6 +288,8 @@ function tryTables(position: i32): void {
   }
   // Stored only so that the compiler keeps the look-ahead loads.
   set(candidates, count, sum);
+  distantCandidates += count;
+  crowded = distantCandidates > position + CROWD_ALLOWANCE;
   for (let i = 0; i < count; i++) tryDistance(position, get(candidates, i));
 }
 
@@ -302,6 +311,8 @@ export function parseOptimally(start: usize, end: usize): void {
   text = start;
   textEnd = end;
   reach = 0;
+  distantCandidates = 0;
+  crowded = false;
   memory.fill(prices, UNREACHED_BYTE, 4 * (length + 1));
   set(prices, 0, 0);
   for (let position = 0; position < length; position = max(position + 1, reach - LOOK_BACK)) {
