@@ -43,7 +43,13 @@ async function joinCliChunks(): Promise<void> {
     preserveEntrySignatures: false,
     plugins: [{ name: 'own-path', resolveImportMeta: () => '__filename' }],
   });
-  await bundle.write({ dir: 'dist', format: 'cjs', compact: true, entryFileNames: 'cli.cjs', chunkFileNames: 'cli-[hash].cjs' });
+  await bundle.write({
+    dir: 'dist',
+    format: 'cjs',
+    compact: true,
+    entryFileNames: 'cli.cjs',
+    chunkFileNames: 'cli-[hash].cjs',
+  });
   chmodSync('dist/cli.cjs', 0o755);
   rmSync(CLI_CHUNKS, { recursive: true });
 }

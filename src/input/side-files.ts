@@ -29,6 +29,8 @@ export interface BedInterval {
 
 const FASTA_HEADER = 0x3e;
 const FASTA_COMMENT = 0x3b;
+const FASTQ_HEADER = 0x40;
+const FASTQ_PLUS = 0x2b;
 const UNESCAPED: Readonly<Record<string, string>> = { '\\': '\\', t: '\t', r: '\r', n: '\n' };
 
 async function readWhole(bytes: Uint8Array, reporter: Reporter): Promise<Uint8Array> {
@@ -67,10 +69,24 @@ function* linesOf(text: Uint8Array, spacesAreBlank = true): Iterable<{ bytes: Ui
   }
 }
 
-/** One pattern a line, even if it is only spaces; or FASTA, if the first line that is no `;` comment starts with `>`. */
+/** Unwrapped FASTQ: four lines a read, the last as long as the second. */
+function isFastq(lines: readonly { bytes: Uint8Array }[]): boolean {
+  const fits = ({ bytes }: { bytes: Uint8Array }, i: number): boolean =>
+    [bytes[0] === FASTQ_HEADER, true, bytes[0] === FASTQ_PLUS, bytes.length === lines[i - 2]?.bytes.length][i % 4];
+  return lines.length > 0 && lines.length % 4 === 0 && lines.every(fits);
+}
+
+function nameOf(header: Uint8Array): string | undefined {
+  return /[^\t-\r ]+/.exec(fromUtf8(header.subarray(1)))?.[0];
+}
+
+/** One pattern a line, even if it is only spaces; or FASTA, if the first line that is no `;` comment starts with `>`; or FASTQ. */
 export async function parsePatterns(bytes: Uint8Array, label: string): Promise<NamedPattern[]> {
   const reporter = new Reporter(label);
   const lines = [...linesOf(await readWhole(bytes, reporter), false)];
+  if (isFastq(lines)) {
+    return lines.flatMap((line, i) => (i % 4 === 1 ? [{ name: nameOf(lines[i - 1].bytes), pattern: line.bytes }] : []));
+  }
   const records = lines.filter((line) => line.bytes[0] !== FASTA_COMMENT && !line.bytes.every(isSpace));
   if (records[0]?.bytes[0] !== FASTA_HEADER) return lines.map((line) => ({ name: undefined, pattern: line.bytes }));
   const patterns: NamedPattern[] = [];
@@ -83,7 +99,7 @@ export async function parsePatterns(bytes: Uint8Array, label: string): Promise<N
       for (const byte of row) if (byte > SPACE) letters.u8(byte);
     }
     if (letters.length === 0) throw reporter.error(header.line, 'this FASTA record has no pattern');
-    patterns.push({ name: /[^\t-\r ]+/.exec(fromUtf8(header.bytes.subarray(1)))?.[0], pattern: letters.take() });
+    patterns.push({ name: nameOf(header.bytes), pattern: letters.take() });
   }
   return patterns;
 }

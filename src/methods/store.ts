@@ -87,6 +87,9 @@ export interface Reference {
   openShard(section: SectionReader, length: number, partCount: number): ShardStore;
 }
 
+/** Told what share of a slow step is done. */
+export type OnShare = (share: number) => void;
+
 /** The encoding functions are pure, keep no state, and may run on any thread or machine. */
 export interface RlzEncoder {
   /** Whether `encodeShard` can share one shard among threads. */
@@ -94,9 +97,9 @@ export interface RlzEncoder {
   /** `parts` is the reference so far, when adding to an archive. */
   planner(settings: CoderSettings, parts: readonly Uint8Array[]): Planner;
   /** Codes the last of `parts`; it may copy from the others. */
-  encodePart(parts: readonly Uint8Array[], settings: CoderSettings): SectionData;
+  encodePart(parts: readonly Uint8Array[], settings: CoderSettings, onShare?: OnShare): SectionData;
   /** Every slice gives the same `meta`, and their pages in order are the same for any number of slices. */
-  encodeShard(job: ShardJob, slice: number, slices: number): SectionData;
+  encodeShard(job: ShardJob, slice: number, slices: number, onShare?: OnShare): SectionData;
 }
 
 export type OpenReference = (parts: readonly StoredPart[]) => Reference;

@@ -15,6 +15,7 @@ import type { Reply, TASKS, TaskName } from './worker';
 
 /** Until a job is this large, starting a thread would take longer than the work. */
 const LEAST_THREADED_JOB = 256 * KIB;
+const WATCH_MILLISECONDS = 200;
 
 export class ThreadPool {
   private constructor(private readonly pool: Tinypool) {}
@@ -61,12 +62,16 @@ export function threadsUpTo(wanted: number | undefined): StartWorkers {
       threads,
       allocate: (length) =>
         length < LEAST_THREADED_JOB ? new Uint8Array(length) : new Uint8Array(new SharedArrayBuffer(length)),
-      async run(job) {
+      async run(job, onShare) {
         if (!closed && weightOf(job) >= LEAST_THREADED_JOB) starting ??= ThreadPool.start(threads);
         const pool = await starting;
         if (closed) throw new LzindexError('ABORTED', 'the work was cancelled');
-        if (!pool) return inline.run(job);
-        const { meta, facts, joined, lengths } = await pool.run('job', job);
+        if (!pool) return inline.run(job, onShare);
+        const share = new Float32Array(new SharedArrayBuffer(4));
+        const watch = setInterval(() => share[0] > 0 && onShare(share[0]), WATCH_MILLISECONDS);
+        const { meta, facts, joined, lengths } = await pool
+          .run('job', { job, share })
+          .finally(() => clearInterval(watch));
         let at = 0;
         return { meta, facts, pages: lengths.map((length) => joined.subarray(at, (at += length))) };
       },

@@ -15,8 +15,9 @@ export const TASKS = {
   /** Shows that the thread works. */
   async probe(): Promise<void> {},
 
-  async job(job: Job): Promise<JoinedResult> {
-    const { pages, meta, facts } = await runJob(job);
+  /** `share` is shared memory, in which the main thread watches the job's progress. */
+  async job({ job, share }: { job: Job; share: Float32Array }): Promise<JoinedResult> {
+    const { pages, meta, facts } = await runJob(job, (done) => share.fill(done));
     return { meta: meta.slice(), facts, joined: concatBytes(pages), lengths: pages.map((page) => page.length) };
   },
 

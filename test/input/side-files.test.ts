@@ -54,3 +54,16 @@ it('refuses an empty or joined pattern record and a damaged file', async () => {
   await expect(parsePatterns(join('>a\nAC>b\nGT\n'), 'p')).rejects.toMatchObject(failure(/^p, line 2: /));
   await expect(parseLines(gzipSync('a').subarray(0, -1), 'r')).rejects.toMatchObject(failure(/^r: .*cut short/));
 });
+
+test('a line of spaces is a pattern, and FASTQ gives its reads', async () => {
+  const read = async (text) =>
+    (await parsePatterns(Buffer.from(text), 'p')).map(({ name, pattern }) => [name, String(Buffer.from(pattern))]);
+  expect(await read('a\n\n  \r\n')).toEqual([
+    [undefined, 'a'],
+    [undefined, '  '],
+  ]);
+  expect(await read('@r1 x\nACG\n+\n@II\n@r2\nT\n+r2\n+\n')).toEqual([
+    ['r1', 'ACG'],
+    ['r2', 'T'],
+  ]);
+});

@@ -1,6 +1,6 @@
 /** The heavy steps of a build. A job is plain data and its result depends on nothing else, so it can run anywhere. */
 import { pack } from '../../methods/rlz/text/pack';
-import type { CoderSettings, Level, RlzEncoder, SectionData, ShardJob } from '../../methods/store';
+import type { CoderSettings, Level, OnShare, RlzEncoder, SectionData, ShardJob } from '../../methods/store';
 import type { MethodName } from '../../methods/text-index';
 import type { Coder } from '../shards/catalog';
 import { encodeIndex, methodNamed } from '../shards/index-section';
@@ -35,12 +35,12 @@ export function weightOf(job: Job): number {
   return job.type === 'shard' ? job.text.length / job.slices : job.text.length;
 }
 
-export async function runJob(job: Job): Promise<JobResult> {
+export async function runJob(job: Job, onShare?: OnShare): Promise<JobResult> {
   switch (job.type) {
     case 'shard':
-      return (await encoderOf(job.coder)).encodeShard(job, job.slice, job.slices);
+      return (await encoderOf(job.coder)).encodeShard(job, job.slice, job.slices, onShare);
     case 'part':
-      return (await encoderOf(job.coder)).encodePart(job.parts, job.settings);
+      return (await encoderOf(job.coder)).encodePart(job.parts, job.settings, onShare);
     case 'index store':
       return encodeIndex((await methodNamed(job.method)).build(job.text, job));
     case 'search index':

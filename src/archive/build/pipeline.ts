@@ -1,6 +1,7 @@
 /** Runs the jobs of pieces on some workers, and writes their sections in order. */
 import { MIB } from '../../base/bytes';
 import { checkNotAborted } from '../../base/errors';
+import type { OnShare } from '../../methods/store';
 import type { ContainerWriter } from '../container/container-writer';
 import { type Job, type JobResult, runJob, weightOf } from './jobs';
 import { isJob, type Piece, type PieceSink } from './pieces';
@@ -15,7 +16,7 @@ export interface Workers {
   readonly threads: number;
   allocate(length: number): Uint8Array;
   /** Queues the job if all threads are busy. */
-  run(job: Job): Promise<JobResult>;
+  run(job: Job, onShare: OnShare): Promise<JobResult>;
   close(): Promise<void>;
 }
 
@@ -27,7 +28,7 @@ export const startInline: StartWorkers = () => {
   return {
     threads: 1,
     allocate: (length) => new Uint8Array(length),
-    run: (job) => (queue = queue.then(() => runJob(job))) as Promise<JobResult>,
+    run: (job, onShare) => (queue = queue.then(() => runJob(job, onShare))) as Promise<JobResult>,
     close: async () => {},
   };
 };
@@ -50,7 +51,7 @@ export class Pipeline implements PieceSink {
     private readonly container: ContainerWriter,
     private readonly workers: Workers,
     private readonly settings: Settings,
-    private readonly onWork: (share: number) => void,
+    private readonly onWork: OnShare,
   ) {}
 
   allocate(length: number): Uint8Array {
@@ -89,9 +90,14 @@ export class Pipeline implements PieceSink {
   private async run(job: Job): Promise<JobResult> {
     const weight = weightOf(job);
     this.weightGiven += weight;
-    const result = await this.workers.run(job);
-    this.weightDone += weight;
-    this.onWork(this.weightDone / this.weightGiven || 0);
+    let counted = 0;
+    const advance = (share: number): void => {
+      this.weightDone += weight * (share - counted);
+      counted = share;
+      this.onWork(Math.min(1, this.weightDone / this.weightGiven || 0));
+    };
+    const result = await this.workers.run(job, advance);
+    advance(1);
     return result;
   }
 

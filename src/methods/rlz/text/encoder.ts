@@ -6,7 +6,7 @@
  */
 import { concatBytes } from '../../../base/bytes';
 import { withScratch } from '../../../kernels/heap';
-import type { CoderSettings, RlzEncoder, SectionData, ShardJob } from '../../store';
+import type { CoderSettings, OnShare, RlzEncoder, SectionData, ShardJob } from '../../store';
 import { BLOCK_BITS, CHUNK_BITS, loweredBits } from './layout';
 import { TextPlanner } from './planner';
 import { encodeChunks, startEncoding } from './window';
@@ -20,10 +20,10 @@ const BLOCKS_BETWEEN_PRICES = 8;
 const FORGET_ALL = 31;
 const GOLDEN_RATIO = 0.6180339887498949;
 
-function encodePart(parts: readonly Uint8Array[], { level, blockSize }: CoderSettings): SectionData {
+function encodePart(parts: readonly Uint8Array[], { level, blockSize }: CoderSettings, onShare?: OnShare): SectionData {
   // Chunks stay larger than blocks when tests lower both.
   const bits = loweredBits(CHUNK_BITS, blockSize && 8 * blockSize);
-  const pages = encodeChunks(parts.slice(0, -1), parts[parts.length - 1], 2 ** bits, level);
+  const pages = encodeChunks(parts.slice(0, -1), parts[parts.length - 1], 2 ** bits, level, onShare);
   return { meta: Uint8Array.of(bits), pages };
 }
 
@@ -34,7 +34,12 @@ function sampleOf(blockCount: number, size: number): number[] {
   );
 }
 
-function encodeShard({ text, parts, settings }: ShardJob, slice: number, slices: number): SectionData {
+function encodeShard(
+  { text, parts, settings }: ShardJob,
+  slice: number,
+  slices: number,
+  onShare?: OnShare,
+): SectionData {
   const { level } = settings;
   const bits = loweredBits(BLOCK_BITS, settings.blockSize);
   const pieceSize = 2 ** bits;
@@ -68,6 +73,7 @@ function encodeShard({ text, parts, settings }: ShardJob, slice: number, slices:
       const length = place(block);
       const size = kernel.encodeBlock(start, length, out);
       pages.push(heap.u8(size < length ? out : start, size).slice());
+      onShare?.((pages.length * slices) / blockCount);
     }
     return { meta, pages };
   });

@@ -2,7 +2,7 @@
 import { KIB, MIB, totalLength } from '../../../base/bytes';
 import { type PackEncoderExports, packEncoderKernel } from '../../../kernels/generated/pack-encoder';
 import { type Heap, withScratch } from '../../../kernels/heap';
-import type { Level } from '../../store';
+import type { Level, OnShare } from '../../store';
 
 const ROW_BYTES = 64;
 const ROW_ENTRIES = 16;
@@ -77,6 +77,7 @@ export function encodeChunks(
   text: Uint8Array,
   pieceSize: number,
   level: Level,
+  onShare?: OnShare,
 ): Uint8Array[] {
   return withScratch((heap) => {
     const { kernel, start, out } = startEncoding(heap, {
@@ -92,6 +93,7 @@ export function encodeChunks(
       const length = Math.min(pieceSize, text.length - at);
       const size = kernel.encodeChunk(start + at, length, out);
       chunks.push(heap.u8(size < length ? out : start + at, size).slice());
+      onShare?.((at + length) / text.length);
     }
     return chunks;
   });
