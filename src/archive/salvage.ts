@@ -1,8 +1,9 @@
-/** What can be saved of a file that cannot be restored: its intact documents, as FASTA records or one to a line. */
-import { toBytes } from '../base/bytes';
+/** What can be saved of a file that cannot be restored: its intact documents, as FASTA records, JSON objects or lines. */
+import { fromUtf8, toBytes } from '../base/bytes';
 import { LzindexError } from '../base/errors';
 import type { Contents } from './contents';
 import { holdsSequences } from './names/file-table';
+import { parseRecipe } from './recipe';
 import { type ArchivedFile, readChunks } from './stored-files';
 
 /** The result of `work`, or undefined if it meets damage. */
@@ -21,6 +22,7 @@ export async function* salvageRecords(
   tally: { saved: number },
 ): AsyncIterable<Uint8Array> {
   const { directory } = contents;
+  const { textField, idField = 'id' } = parseRecipe(contents.container.recipe);
   for (let document = file.first; document < file.first + file.count; document++) {
     const span = await unlessDamaged(() => contents.text.spanOf(document));
     if (!span) {
@@ -33,11 +35,12 @@ export async function* salvageRecords(
       return true;
     });
     if (!intact) continue;
-    if (holdsSequences(file.format)) {
-      const described = await unlessDamaged(() => directory.describe(document));
-      yield toBytes(`>${described?.name ?? `document-${document}`}\n`);
-    }
-    yield* readChunks(contents, span.start, span.end);
+    const name = (await unlessDamaged(() => directory.describe(document)))?.name ?? `document-${document}`;
+    if (holdsSequences(file.format)) yield toBytes(`>${name}\n`);
+    if (file.format === 'jsonl' && textField !== undefined) {
+      const text = fromUtf8(await contents.text.readOriginal(span.start, span.end));
+      yield toBytes(JSON.stringify({ [idField]: name, [textField]: text }));
+    } else yield* readChunks(contents, span.start, span.end);
     if (file.format !== 'files') yield toBytes('\n');
     tally.saved++;
   }

@@ -65,10 +65,13 @@ async function* documentsOf(contents: Contents, file: StoredFileEntry): AsyncIte
   }
 }
 
-/** Every file in order. With `onDamage`, whole files whose names cannot be read are reported and passed over. */
+/**
+ * Every file in order. With `onDamage`, a damaged table is reported, and the documents that it described are given
+ * one by one, with paths that end in `.salvaged`.
+ */
 export async function* storedFiles(
   contents: Contents,
-  onDamage?: (error: LzindexError, first: number, end: number) => void,
+  onDamage?: (error: LzindexError, what: string) => void,
 ): AsyncIterable<ArchivedFile> {
   const { directory, container } = contents;
   const { table } = directory;
@@ -84,20 +87,36 @@ export async function* storedFiles(
     text: joinedText(contents, file.first, file.count),
     layout: (channel) => channels[channel].read(file.layoutStarts[channel], file.layoutLengths[channel]),
   });
+  const unlessLost = async <Result>(work: Promise<Result>, what: () => string): Promise<Result | undefined> => {
+    try {
+      return await work;
+    } catch (error) {
+      if (!(onDamage && error instanceof LzindexError && error.code === 'CORRUPT')) throw error;
+      return void onDamage(error, what());
+    }
+  };
+  const files = await unlessLost(directory.files(), () => 'the table of files');
   let document = 0;
-  for (const listed of [...(await directory.files()).entries, undefined]) {
+  for (const listed of [...(files?.entries ?? []), undefined]) {
     for (const end = listed?.first ?? table.count; document < end; ) {
-      let path: string;
-      try {
-        const run = await table.runOf(document);
-        path = (await table.namesOf(run))[document - run.first] ?? '';
-      } catch (error) {
-        if (!(onDamage && error instanceof LzindexError && error.code === 'CORRUPT')) throw error;
-        onDamage(error, document, (document = Math.min(end, await table.endOfRun(document))));
-        continue;
+      const stop = Math.min(end, await table.endOfRun(document));
+      const what = (): string => `documents ${document} to ${stop - 1}`;
+      const run = await unlessLost(table.runOf(document), what);
+      const names = run && (await unlessLost(table.namesOf(run), () => `the names of ${what()}`));
+      for (; run && document < stop; document++) {
+        const name = names?.[document - run.first];
+        const path = files && name !== undefined ? name : `${name ?? `document-${document}`}.salvaged`;
+        yield fileOf({
+          path,
+          format: 'files',
+          first: document,
+          count: 1,
+          layoutStarts: none,
+          layoutLengths: none,
+          sample: undefined,
+        });
       }
-      const whole = { path, first: document++, count: 1, layoutStarts: none, layoutLengths: none, sample: undefined };
-      yield fileOf({ ...whole, format: 'files' });
+      document = stop;
     }
     if (listed) yield fileOf(listed);
     document += listed?.count ?? 0;

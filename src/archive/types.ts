@@ -177,7 +177,7 @@ export interface ArchiveInfo extends BuildSummary {
 export interface VerifyReport {
   ok: boolean;
   problems: string[];
-  /** Those that cannot be read whole. A name is null if it is lost too. */
+  /** Those whose text cannot be read whole, up to a million. A name is null if it is lost too. */
   damagedDocuments: { number: number; name: string | null }[];
   /** Files of records, or in another encoding, that cannot be restored. */
   damagedFiles: string[];

@@ -6,6 +6,7 @@
  */
 import { KIB, lastAtMost } from '../base/bytes';
 import { checkData, checkNotAborted, LzindexError } from '../base/errors';
+import { Turns } from '../base/turns';
 import { crc32 } from '../coding/checksum';
 import { HEADER_BYTES } from './container/manifest';
 import { eachPage } from './container/section';
@@ -16,11 +17,13 @@ import type { TaskOptions, VerifyReport } from './types';
 /** Damage in a long read is narrowed down in steps of this many bytes. */
 const PROBE_BYTES = 4 * KIB;
 const MOST_PROBLEMS = 100;
+const MOST_LISTED_DOCUMENTS = 1_000_000;
 
 class Checker {
   readonly problems = new Set<string>();
   readonly documents = new Set<number>();
   readonly files: string[] = [];
+  private readonly turns = new Turns();
 
   constructor(
     private readonly contents: Contents,
@@ -29,13 +32,13 @@ class Checker {
 
   /** Whether `work` ran without meeting damage. */
   async passes(work: () => unknown): Promise<boolean> {
-    checkNotAborted(this.options.signal);
+    await this.pause();
     try {
       await work();
       return true;
     } catch (error) {
       if (!(error instanceof LzindexError && error.code === 'CORRUPT')) throw error;
-      if (this.problems.size < MOST_PROBLEMS) this.problems.add(error.message);
+      this.note(error.message);
       return false;
     }
   }
@@ -55,7 +58,7 @@ class Checker {
     });
     for (const record of tiled ? container.records : []) {
       await this.passes(async () => {
-        for await (const _ of eachPage(await container.open(record))) checkNotAborted(this.options.signal);
+        for await (const _ of eachPage(await container.open(record))) await this.pause();
       });
     }
   }
@@ -67,7 +70,8 @@ class Checker {
       if (await this.passes(async () => (document += (await directory.describeFrom(first)).length))) continue;
       document = await directory.table.endOfRun(first);
       // When only a name is lost, the document can still be read by its number.
-      if (!(await this.passes(() => directory.table.runOf(first)))) this.markDocuments(first, document);
+      const lost = (await this.passes(() => directory.table.runOf(first))) ? 'names' : 'places';
+      this.note(`the ${lost} of documents ${first} to ${document - 1} are lost`);
     }
   }
 
@@ -102,7 +106,7 @@ class Checker {
     for await (const file of storedFiles(this.contents, () => {})) {
       if (file.plain) continue;
       const restores = await this.passes(async () => {
-        for await (const _ of restoredBytes(file)) checkNotAborted(this.options.signal);
+        for await (const _ of restoredBytes(file)) await this.pause();
       });
       if (!restores) this.files.push(file.path);
     }
@@ -121,15 +125,25 @@ class Checker {
       for (let at = start; at < end; ) {
         const { first, starts } = await this.contents.text.documentsAt(at);
         for (let i = lastAtMost(starts, at); i < starts.length - 1 && starts[i] < end; i++) {
-          if (starts[i + 1] - 1 > Math.max(starts[i], start)) this.documents.add(first + i);
+          if (starts[i + 1] - 1 > Math.max(starts[i], start)) this.markDocument(first + i);
         }
         at = starts[starts.length - 1];
       }
     });
   }
 
-  private markDocuments(first: number, end: number): void {
-    for (let document = first; document < Math.min(end, first + CHUNK_BYTES); document++) this.documents.add(document);
+  private markDocument(document: number): void {
+    if (this.documents.size < MOST_LISTED_DOCUMENTS) this.documents.add(document);
+    else this.note(`only the first ${MOST_LISTED_DOCUMENTS} damaged documents are listed`);
+  }
+
+  private note(problem: string): void {
+    if (this.problems.size < MOST_PROBLEMS) this.problems.add(problem);
+  }
+
+  private async pause(): Promise<void> {
+    await this.turns.give();
+    checkNotAborted(this.options.signal);
   }
 }
 

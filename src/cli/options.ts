@@ -10,6 +10,12 @@ export function wholeNumber(least: number): (text: string) => number {
   };
 }
 
+/** For a flag of which a second would silently replace the first. */
+export function once(value: string, previous: string | undefined): string {
+  if (previous === undefined) return value;
+  throw new InvalidArgumentError('It may be given only once.');
+}
+
 export function byteSize(text: string): number {
   const [, number, unit] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(text) ?? [];
   if (!number) throw new InvalidArgumentError('It must be a size such as 512M or 2G.');
@@ -67,7 +73,7 @@ export function withOutputOptions(command: Command): Command {
 
 export function withMatchOptions(command: Command): Command {
   return withJson(command)
-    .option('-f, --file <file>', 'read patterns from a file, one a line or as FASTA (- is standard input)')
+    .option('-f, --file <file>', 'read patterns from a file, one a line or as FASTA (- is standard input)', once)
     .option('--both-strands', 'find reverse complements too')
     .option('--mismatches <k>', 'let up to k bytes differ', wholeNumber(0))
     .option('--iupac', 'read IUPAC codes in the pattern as sets of bases');

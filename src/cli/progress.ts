@@ -1,6 +1,7 @@
 /** What long commands share: a progress bar on a terminal, a tidy exit on Ctrl-C, and a closing summary. */
 import type { BuildSummary, Progress } from '../archive/types';
 import { counted, humanBytes, humanSeconds, percent } from '../base/figures';
+import { undoAll } from '../node/cleanup';
 import { isTerminal, printJson, say, warn } from './output';
 
 const BAR_WIDTH = 30;
@@ -19,10 +20,13 @@ function drawBar({ done, total }: Progress, seconds: number): string {
   return `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${percent(done, total)} of ${humanBytes(total)}  ${pace}${left}`;
 }
 
-/** Exiting runs the library's clean-up, which dying by the signal would not. */
+/** A signal still ends the process, but after the library has cleaned up. */
 export async function runTask<Result>(work: (task: Task) => Promise<Result>): Promise<Result> {
-  for (const [signal, number] of Object.entries({ SIGHUP: 1, SIGINT: 2, SIGTERM: 15 })) {
-    process.once(signal, () => process.exit(128 + number));
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM']) {
+    process.once(signal, () => {
+      undoAll();
+      process.kill(process.pid, signal);
+    });
   }
   if (!isTerminal(2)) return work({ onWarning: warn });
   const { SingleBar } = (await import('cli-progress')).default;

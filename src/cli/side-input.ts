@@ -4,6 +4,7 @@ import { toPattern } from '../base/bytes';
 import { checkArgument } from '../base/errors';
 import type { NamedPattern } from '../input/side-files';
 import { attempt } from '../node/io-error';
+import { warn } from './output';
 
 export function labelOf(path: string): string {
   return path === '-' ? 'stdin' : path;
@@ -14,6 +15,13 @@ export async function readWhole(path: string): Promise<Uint8Array> {
   return (await import('node:stream/consumers')).buffer(process.stdin);
 }
 
+/** Node has replaced any bytes of an argument that were not UTF-8, so such a pattern would silently find nothing. */
+export function typedPattern(typed: string): Uint8Array {
+  if (typed.includes('\ufffd'))
+    warn('the pattern holds U+FFFD; if it was meant as bytes that are not UTF-8, give it to count or locate with -f');
+  return toPattern(typed);
+}
+
 /** The patterns that were typed, or those of a file. */
 export async function readPatterns(
   typed: readonly (string | undefined)[],
@@ -21,6 +29,6 @@ export async function readPatterns(
 ): Promise<NamedPattern[]> {
   const given = typed.filter((pattern) => pattern !== undefined);
   checkArgument(given.length > 0 !== (file !== undefined), 'give either a pattern or -f FILE');
-  if (file === undefined) return given.map((pattern) => ({ name: undefined, pattern: toPattern(pattern) }));
+  if (file === undefined) return given.map((pattern) => ({ name: undefined, pattern: typedPattern(pattern) }));
   return (await import('../input/side-files')).parsePatterns(await readWhole(file), labelOf(file));
 }

@@ -12,7 +12,7 @@ import { detectFormat } from './detect-format';
 import { encodingName } from './encodings';
 import { JsonlReader } from './jsonl';
 import { LineReader } from './lines';
-import { decompressedName } from './names';
+import { decompressedName, extensionOf } from './names';
 import { HEAD_BYTES, PlainText } from './plain-text';
 import type { Reader, ReaderContext } from './reader';
 import { Reporter } from './reporter';
@@ -49,6 +49,13 @@ export async function readInput(file: InputFile, options: ReadOptions, sink: Doc
     }
     const unknownEncoding = encoding === undefined && !text.transcoder && !unread;
     const checksUtf8 = unknownEncoding && reporter.wants(NOT_UTF8) && isText(head, reporter);
+    if (text.decompressed && decompressedName(file.name) === file.name && extensionOf(file.name) !== '') {
+      reporter.warnOnce(
+        'same name',
+        undefined,
+        'it is compressed, and will be unpacked decompressed under this same name',
+      );
+    }
     sink.beginFile(text.decompressed ? decompressedName(file.name) : file.name, format);
     await readText(text, format, checksUtf8, options, { sink, reporter, skeleton: new SkeletonWriter(sink) });
     sink.endFile();

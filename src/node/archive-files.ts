@@ -9,10 +9,10 @@ import { type Batch, recipeOf, writeBatch } from '../archive/build/write-batch';
 import type { Contents } from '../archive/contents';
 import { parseRecipe } from '../archive/recipe';
 import type { BuildSummary, TaskOptions } from '../archive/types';
-import { checkArgument } from '../base/errors';
+import { checkArgument, LzindexError } from '../base/errors';
 import { storedName } from '../input/names';
 import { createArchiveFile, extendArchiveFile, type OutputOptions, temporaryOf, withLock } from './file-output';
-import { isUrl, withArchive } from './file-source';
+import { isArchiveFile, isUrl, withArchive } from './file-source';
 import { type Input, type IsOutput, inputFeed, measureInputs } from './input-files';
 import { attempt } from './io-error';
 import type { LockOptions } from './lock';
@@ -36,6 +36,9 @@ function outputDetector(outputs: readonly string[], onWarning: BuildOptions['onW
   return (stats, path) => {
     own ??= paths.map((one) => identity(statSync(one, { throwIfNoEntry: false })));
     const which = stats.ino === 0 ? -1 : own.indexOf(identity(stats));
+    if (which === 0 && stats.isFile() && !isArchiveFile(paths[0])) {
+      throw new LzindexError('INVALID_ARGUMENT', `${path} is both an input and the output`);
+    }
     if (which === 0) onWarning?.(`${path}: skipped, as it is what is being written`);
     return which >= 0;
   };
@@ -51,8 +54,8 @@ export function batchOfInputs(outputs: readonly string[], inputs: Many<Input>, o
   if (referenceFile === undefined) return { options, meter, feed, reference: referenceFromText(options) };
   checkArgument(options.reference === undefined, 'give either reference or referenceFile');
   const referenceMeter = { read: 0, total: measureInputs([referenceFile]) };
-  // A reference beside FASTQ may be FASTA, so only the formats that keep a file's bytes are passed on.
-  const format = options.format === 'files' ? 'files' : 'auto';
+  // A reference beside FASTQ or records is most likely of another format.
+  const format = options.format === 'files' || options.format === 'fasta' ? options.format : 'auto';
   const referenceFeed = inputFeed([referenceFile], { format, encoding, onWarning }, referenceMeter, isOutput);
   return { options, meter, feed, reference: { name: storedName(referenceFile), feed: referenceFeed } };
 }

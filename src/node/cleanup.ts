@@ -1,8 +1,8 @@
-/** Work that must be undone if the process exits first, as it does on Ctrl-C in the CLI. */
+/** Work that must be undone if the process ends first, as it does on Ctrl-C in the CLI. */
 
 const pending = new Set<() => void>();
 
-function runPending(): void {
+export function undoAll(): void {
   for (const undo of [...pending].reverse()) undo();
 }
 
@@ -10,12 +10,12 @@ function runPending(): void {
 export function undoAtExit(undo: () => void): () => void {
   const once = (): void => {
     if (!pending.delete(once)) return;
-    if (pending.size === 0) process.off('exit', runPending);
+    if (pending.size === 0) process.off('exit', undoAll);
     try {
       undo();
     } catch {}
   };
-  if (pending.size === 0) process.on('exit', runPending);
+  if (pending.size === 0) process.on('exit', undoAll);
   pending.add(once);
   return once;
 }

@@ -105,6 +105,8 @@ export async function withLock<Result>(
   const path = exists ? realpathSync(label) : label;
   const lock = await lockArchive(path, label, options);
   try {
+    // The lock makes this name ours, so what lies there is left from a build that was killed.
+    attempt(temporaryOf(path), () => rmSync(temporaryOf(path), { force: true }));
     return await work(path, lock);
   } finally {
     lock.release();
@@ -126,9 +128,7 @@ export function createArchiveFile<Result>(
   };
   return withLock(label, options, async (path, lock) => {
     refuseExisting(path);
-    // The lock makes the name ours, so what lies there is left from a build that was killed.
     const temporary = temporaryOf(path);
-    attempt(temporary, () => rmSync(temporary, { force: true }));
     const output = new FileOutput(
       attempt(label, () => openSync(temporary, 'wx+')),
       label,
@@ -162,6 +162,12 @@ export async function extendArchiveFile<Result>(
   length: number,
   write: (output: Output) => Promise<Result>,
 ): Promise<Result> {
+  if (statSync(path).nlink > 1) {
+    throw new LzindexError(
+      'LOCKED',
+      `${label} has other hard links, which its lock does not cover: add to a copy of it`,
+    );
+  }
   const output = new FileOutput(
     attempt(label, () => openSync(path, 'r+')),
     label,

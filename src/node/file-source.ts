@@ -1,6 +1,7 @@
 /** Opens archives by path. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { HEADER_BYTES, hasMagic } from '../archive/container/manifest';
 import { type ArchiveSource, type OpenOptions, openFrom } from '../archive/open-archive';
 import type { SearchableArchive } from '../archive/searchable-archive';
 import type { ByteSource } from '../archive/sources/byte-source';
@@ -44,6 +45,15 @@ function fileSource(path: string): ByteSource {
   };
 }
 
+export function isArchiveFile(path: string): boolean {
+  const source = fileSource(path);
+  try {
+    return hasMagic(source.read(0, Math.min(HEADER_BYTES, source.size)) as Uint8Array);
+  } finally {
+    source.close?.();
+  }
+}
+
 export function isUrl(text: string): boolean {
   return /^https?:\/\//i.test(text);
 }
@@ -53,6 +63,8 @@ export async function openInNode(source: ArchiveSource, options?: OpenOptions): 
   if (typeof source !== 'string' && !(source instanceof URL)) return openFrom(source, options);
   const label = String(source);
   try {
+    if (label === '-')
+      throw new LzindexError('NOT_AN_ARCHIVE', 'an archive is read from a file or a URL, not from a pipe');
     if (label.startsWith('file://')) return await openFrom(fileSource(fileURLToPath(label)), options);
     return await openFrom(source instanceof URL || isUrl(label) ? source : fileSource(label), options);
   } catch (error) {

@@ -4,6 +4,7 @@ import {
   closeSync,
   createReadStream,
   type Dirent,
+  fstatSync,
   lstatSync,
   openSync,
   readdirSync,
@@ -12,11 +13,12 @@ import {
   statSync,
 } from 'node:fs';
 import { sep } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Feed } from '../archive/build/collector';
 import { asInputFile, checkDocument, checkMany, documentFeed, type Many, type Meter } from '../archive/build/feeds';
 import type { BuildOptions, DocumentInput } from '../archive/build/options';
 import { MIB } from '../base/bytes';
+import { checkArgument } from '../base/errors';
+import { Turns } from '../base/turns';
 import { storedName } from '../input/names';
 import { readInput } from '../input/read-input';
 import { gunzip } from './gunzip';
@@ -25,8 +27,6 @@ import { attempt, ioError } from './io-error';
 /** A path of a file or folder, `-` for standard input, or a document. */
 export type Input = string | DocumentInput;
 
-/** Reading blocks, so signals and timers get a turn this often. */
-const TURN_MILLISECONDS = 50;
 const SLASH = Buffer.from('/');
 
 /** Paths are bytes, since a name in a folder need not be UTF-8. */
@@ -77,6 +77,15 @@ async function* streamChunks(stream: AsyncIterable<Uint8Array>, label: string): 
   }
 }
 
+let stdinWasRead = false;
+
+function stdinChunks(): AsyncIterable<Uint8Array> {
+  checkArgument(!stdinWasRead, 'standard input can be read only once');
+  checkArgument(!attempt('stdin', () => fstatSync(0)).isDirectory(), 'stdin: it is a folder');
+  stdinWasRead = true;
+  return streamChunks(process.stdin, 'stdin');
+}
+
 /** Fails at once on an input that is missing. The total is unknown if any input is a stream. */
 export function measureInputs(inputs: Many<Input>): number | undefined {
   if (!Array.isArray(inputs)) return undefined;
@@ -95,13 +104,13 @@ export function inputFeed(inputs: Many<Input>, options: BuildOptions, meter: Met
   const warn = options.onWarning ?? (() => {});
   const reading = { ...options, gunzip, warned: new Set<string>() };
   const buffer = new Uint8Array(MIB);
-  let lastTurn = performance.now();
+  const turns = new Turns();
 
   async function* fileChunks(path: Buffer): AsyncIterable<Uint8Array> {
     const descriptor = attempt(String(path), () => openSync(path, 'r'));
     try {
       for (let got = 1; got > 0; ) {
-        if (performance.now() - lastTurn > TURN_MILLISECONDS) lastTurn = await nextTurn(performance.now());
+        await turns.give();
         got = attempt(String(path), () => readSync(descriptor, buffer));
         if (got > 0) yield buffer.subarray(0, got);
       }
@@ -114,7 +123,7 @@ export function inputFeed(inputs: Many<Input>, options: BuildOptions, meter: Met
     const read = (name: string, label: string, data: AsyncIterable<Uint8Array>): Promise<void> =>
       readInput(asInputFile({ name, data }, meter, label), reading, sink);
     for await (const input of inputs) {
-      if (input === '-') await read('stdin', 'stdin', streamChunks(process.stdin, 'stdin'));
+      if (input === '-') await read('stdin', 'stdin', stdinChunks());
       else if (typeof input !== 'string') await documentFeed([checkDocument(input)], reading, meter)(sink);
       else {
         for (const { path, stats } of filesAt(input, { warn, isOutput })) {

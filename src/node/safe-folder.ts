@@ -7,17 +7,6 @@ import { undoAtExit } from './cleanup';
 import { writeAll } from './file-output';
 import { attempt } from './io-error';
 
-/** The folders and file name that a stored name stands for. */
-export function safeSegments(name: string): string[] {
-  const windows = process.platform === 'win32';
-  const segments = name.split(windows ? /[\\/]/ : '/').filter((segment) => !['', '.', '..'].includes(segment));
-  const mend = (segment: string): string =>
-    windows
-      ? segment.replace(/[<>:"|?*\p{Cc}]|[. ]$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/giu, '_')
-      : segment.replaceAll('\0', '_');
-  return segments.length > 0 ? segments.map(mend) : ['_'];
-}
-
 export class SafeFolder {
   /** The folder that was last found to be a real one inside. */
   private checked = '';

@@ -1,12 +1,12 @@
 /** Restores an archive's input files into a folder. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { NameTable, withCopy } from '../archive/names/name-hash';
 import { salvageRecords } from '../archive/salvage';
 import { restoredBytes, storedFiles } from '../archive/stored-files';
 import type { TaskOptions } from '../archive/types';
 import { checkNotAborted, LzindexError } from '../base/errors';
+import { Turns } from '../base/turns';
 import { withArchive } from './file-source';
-import { SafeFolder, safeSegments } from './safe-folder';
+import { SafeFolder } from './safe-folder';
+import { UnpackPaths } from './unpack-paths';
 
 export interface UnpackOptions extends TaskOptions {
   /** Replaces files that exist. */
@@ -25,24 +25,21 @@ export interface UnpackSummary {
   failures: string[];
 }
 
-const TURN_MILLISECONDS = 50;
-
 /** `source` is a path or a URL. Nothing is written outside `folder`, which is made if need be. */
 export function unpackArchive(source: string, folder: string, options: UnpackOptions = {}): Promise<UnpackSummary> {
   const { force = false, keepGoing, memory, signal, onProgress, onWarning } = options;
   return withArchive(source, { memory, signal }, async ({ contents }) => {
     const target = new SafeFolder(folder, force);
-    const taken = new NameTable();
+    const paths = new UnpackPaths();
     const summary: UnpackSummary = { files: 0, bytes: 0, failures: [] };
     const { table } = contents.directory;
     const total = table.textLength - table.count;
     let done = 0;
-    let lastTurn = performance.now();
+    const turns = new Turns();
 
     async function* watched(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
       for await (const chunk of chunks) {
-        // Writes block, so signals and timers need a turn now and then.
-        if (performance.now() - lastTurn > TURN_MILLISECONDS) lastTurn = await nextTurn(performance.now());
+        await turns.give();
         checkNotAborted(signal);
         onProgress?.({ done: (done = Math.min(total, done + chunk.length)), total });
         yield chunk;
@@ -50,10 +47,9 @@ export function unpackArchive(source: string, folder: string, options: UnpackOpt
     }
 
     const write = (name: string, chunks: AsyncIterable<Uint8Array>): Promise<number> => {
-      const wanted = safeSegments(name).join('/');
-      const path = withCopy(wanted, taken.claim(wanted));
-      if (path !== name) onWarning?.(`${name} is written as ${path}`);
-      return target.write(path.split('/'), watched(chunks));
+      const segments = paths.claim(name);
+      if (segments.join('/') !== name) onWarning?.(`${name} is written as ${segments.join('/')}`);
+      return target.write(segments, watched(chunks));
     };
     const lose = (what: string, error: unknown): void => {
       if (!(keepGoing && error instanceof LzindexError && ['CORRUPT', 'EXISTS', 'IO'].includes(error.code)))
@@ -61,9 +57,9 @@ export function unpackArchive(source: string, folder: string, options: UnpackOpt
       summary.failures.push(`${what}: ${error.message}`);
     };
 
-    const onDamage = (error: LzindexError, first: number, end: number): void =>
-      lose(`documents ${first} to ${end - 1}`, error);
+    const onDamage = (error: LzindexError, what: string): void => lose(what, error);
     for await (const file of storedFiles(contents, onDamage)) {
+      await turns.give();
       try {
         summary.bytes += await write(file.path, restoredBytes(file));
         summary.files++;

@@ -8,8 +8,7 @@ import { checkInteger, LzindexError } from '../base/errors';
 import type { Corpus } from './corpus';
 import { Pace, type Pacing } from './pace';
 import { countMany, locateMany } from './patterns';
-import { upperCase } from './probes';
-import { reverseComplement } from './reverse-complement';
+import { otherStrand, upperCase } from './probes';
 import type { Hit } from './search-pass';
 
 const SEEDS_PER_PASS = 2 ** 17;
@@ -57,7 +56,7 @@ function* seedsOf(
   for (const [query, bytes] of queries.entries()) {
     const work = { hits: 0 };
     const sides: Side[] = [{ query, strand: '+', bytes, work }];
-    if (bothStrands) sides.push({ query, strand: '-', bytes: reverseComplement(bytes), work });
+    if (bothStrands) sides.push({ query, strand: '-', bytes: otherStrand(bytes), work });
     for (const side of bytes.length >= minLength ? sides : []) {
       for (let offset = 0; offset + width <= bytes.length; offset += minLength - width + 1) {
         if (seeds.push({ side, offset }) < SEEDS_PER_PASS) continue;

@@ -1,7 +1,6 @@
-/** Progress and cancelling. A search over memory never waits for anything, so it must pause for a signal to arrive. */
+/** Progress and cancelling. A search that nobody watches takes no pauses. */
 import { checkNotAborted } from '../base/errors';
-
-const MILLISECONDS_BETWEEN_PAUSES = 30;
+import { Turns } from '../base/turns';
 
 export interface Pacing {
   signal?: AbortSignal;
@@ -10,7 +9,7 @@ export interface Pacing {
 }
 
 export class Pace {
-  private lastPause = performance.now();
+  private readonly turns = new Turns();
 
   constructor(
     private readonly options: Pacing,
@@ -25,10 +24,6 @@ export class Pace {
     if (!signal && !onProgress) return undefined;
     if (done !== undefined) onProgress?.(done, this.total);
     checkNotAborted(signal);
-    if (performance.now() - this.lastPause < MILLISECONDS_BETWEEN_PAUSES) return undefined;
-    return new Promise((resolve) => setTimeout(resolve, 0)).then(() => {
-      this.lastPause = performance.now();
-      checkNotAborted(signal);
-    });
+    return this.turns.give()?.then(() => checkNotAborted(signal));
   }
 }

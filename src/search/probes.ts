@@ -9,6 +9,8 @@ const LONGEST_INEXACT = 16384;
 /** A code's place in this list is its set: A is 1, C 2, G 4 and T 8. Sets of lower-case bases are 16 times that. */
 const CODES = '?ACMGRSVTWYHKDBN';
 const CASE_BIT = 32;
+const T = 84;
+const U = 85;
 
 export interface MatchOptions extends Pacing {
   bothStrands?: boolean;
@@ -62,6 +64,13 @@ export function checkMatchOptions(patterns: readonly Uint8Array[], { mismatches 
   }
 }
 
+/** A pattern with U and no T is RNA, whose other strand has U too. */
+export function otherStrand(bytes: Uint8Array): Uint8Array {
+  const has = (letter: number): boolean => bytes.includes(letter) || bytes.includes(letter | CASE_BIT);
+  const reversed = reverseComplement(bytes);
+  return has(U) && !has(T) ? reversed.map((byte) => ((byte & ~CASE_BIT) === T ? byte + U - T : byte)) : reversed;
+}
+
 /** In the order of the patterns, the forward strand first. */
 export function makeProbes(patterns: readonly Uint8Array[], options: MatchOptions, sequences: boolean): Probe[] {
   const table = options.iupac ? (codeSets ??= Uint8Array.from({ length: 256 }, (_, byte) => setOf(byte))) : undefined;
@@ -72,7 +81,7 @@ export function makeProbes(patterns: readonly Uint8Array[], options: MatchOption
   for (let query = 0; query < patterns.length; query++) {
     const forward = sequences ? upperCase(patterns[query]) : patterns[query];
     add(query, 0, forward);
-    if (options.bothStrands) add(query, 1, reverseComplement(forward));
+    if (options.bothStrands) add(query, 1, otherStrand(forward));
   }
   return probes;
 }

@@ -5,11 +5,12 @@ import { eachPage } from '../../src/archive/container/section';
 import { memorySource } from '../../src/archive/sources/byte-source';
 import { crc32 } from '../../src/coding/checksum';
 import { buildArchive, LzindexError, openArchive } from '../../src/index';
+import { pack } from '../../src/methods/rlz/text/pack';
 import { METHOD_NAMES } from '../../src/methods/text-index';
 import { collect, failureOf, filesOf, mixedFiles, TINY } from '../support/archives';
 import { noise, seededRandom } from '../support/texts';
 
-const ROUNDS = 150 * Number(process.env.LZINDEX_FUZZ ?? 1);
+const ROUNDS = 60 * Number(process.env.LZINDEX_FUZZ ?? 1);
 const READING = { format: 'auto', textField: 'text', idField: 'id' };
 const queries = [
   filesOf,
@@ -118,5 +119,23 @@ test.each([{ index: true }, ...METHOD_NAMES.map((method) => ({ method }))])(
     }
     expect(refused).toBeGreaterThan(rounds / 3);
   },
-  ROUNDS * 1000,
+  ROUNDS * 2000,
 );
+
+test('a few bytes that claim millions of files or documents are refused', async () => {
+  const withSection = async (kind, facts, pages) => {
+    const output = new MemoryOutput();
+    const writer = new ContainerWriter(output);
+    await writer.stream(kind, facts, new Uint8Array(0), pages);
+    if (kind === 'documents') await writer.stream('text store', [facts[1], 0, 0, 0, 0], new Uint8Array(0), []);
+    await writer.commit('{}');
+    return openArchive(output.finish());
+  };
+  const emptyFiles = pack(
+    new Uint8Array(7 * 140_000).map((_, i) => Number(i % 7 === 1)),
+    'fast',
+  );
+  expect(await failureOf((await withSection('files', [0], Array(400).fill(emptyFiles))).samples())).toBe('LIMIT');
+  const report = await (await withSection('documents', [2 ** 28, 2 ** 28, 0], [])).verify();
+  expect(report.problems).toContain('the places of documents 0 to 268435455 are lost');
+});

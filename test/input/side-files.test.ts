@@ -12,7 +12,7 @@ describe.each([
 ])('a side file %s', (_, save) => {
   it('gives patterns', async () => {
     expect(await parsePatterns(save(' café \n\n \nx\n>y\n'), 'p')).toEqual(
-      [' café ', 'x', '>y'].map((text) => ({ name: undefined, pattern: join(text) })),
+      [' café ', ' ', 'x', '>y'].map((text) => ({ name: undefined, pattern: join(text) })),
     );
     expect(await parsePatterns(save(';note\n> one x\nAC \ngt\n\n>\nTT\n'), 'p')).toEqual([
       { name: 'one', pattern: join('ACgt') },
@@ -55,7 +55,7 @@ it('refuses an empty or joined pattern record and a damaged file', async () => {
   await expect(parseLines(gzipSync('a').subarray(0, -1), 'r')).rejects.toMatchObject(failure(/^r: .*cut short/));
 });
 
-test('a line of spaces is a pattern, and FASTQ gives its reads', async () => {
+it('a line of spaces is a pattern, and FASTQ gives its reads', async () => {
   const read = async (text) =>
     (await parsePatterns(Buffer.from(text), 'p')).map(({ name, pattern }) => [name, String(Buffer.from(pattern))]);
   expect(await read('a\n\n  \r\n')).toEqual([

@@ -68,6 +68,8 @@ test('a mistake gets exit 2 and one clear message', () => {
     [['get', 'a.lzi', '--bed', 'x.bed'], 'x.bed, line 1: t:11-12: the range starts past the end'],
     [['count', 'a.lzi'], 'give either a pattern or -f FILE'],
     [['decompress', '--codec', 'bwt'], 'stdin: '],
+    [['get', 'a.lzi', '-r', 'regions', '-r', 'regions'], 'only once'],
+    [['build', '-', '-', '-o', 'b.lzi'], 'standard input can be read only once'],
     [['lst'], 'unknown command'],
   ];
   for (const [args, message] of mistakes) {
@@ -114,7 +116,7 @@ test.each(['SIGINT', 'SIGKILL'])(
         .poll(() => statSync(at(file), { throwIfNoEntry: false })?.size ?? 0, { timeout: 60_000 })
         .toBeGreaterThan(10_000);
       child.kill(signal);
-      expect(await status).toBe(signal === 'SIGINT' ? 130 : signal);
+      expect(await status).toBe(signal);
       expect(readFileSync(at('a.lzi')).subarray(0, before.length).equals(before)).toBe(true);
       expect(run('lzindex', 'verify', 'a.lzi')).toContain('ok, 1 document');
       if (signal === 'SIGINT') expect(readdirSync(at()).sort()).toEqual(['a.lzi', 'old']);

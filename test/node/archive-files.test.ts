@@ -1,4 +1,13 @@
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { expect, test } from 'vitest';
 import {
   addToArchive,
@@ -137,4 +146,17 @@ test('a failure names the file', async () => {
     await expect(openArchive(at(name))).rejects.toThrow(`${at(name)}: `);
   await expect(writeArchive(at('a'), [at('missing')])).rejects.toThrow(`${at('missing')}: no such file`);
   await expect(writeArchive(at('missing/a'), [])).rejects.toThrow(`${at('missing/a')}: no such file`);
+});
+
+test('an input is never replaced by its own archive, and a hard link is not added to', async () => {
+  const at = folderWith({ only: 'the only copy' });
+  for (const [inputs, referenceFile] of [[[at('only')]], [[at()]], [[], at('only')]]) {
+    await expect(writeArchive(at('only'), inputs, { force: true, referenceFile })).rejects.toThrow(
+      'both an input and the output',
+    );
+  }
+  expect(readFileSync(at('only'), 'utf8')).toBe('the only copy');
+  await writeArchive(at('a'), []);
+  linkSync(at('a'), at('b'));
+  await expect(addToArchive(at('b'), [at('only')])).rejects.toThrow('hard links');
 });

@@ -1,5 +1,7 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { ContainerReader } from '../../src/archive/container/container-reader';
+import { memorySource } from '../../src/archive/sources/byte-source';
 import { unpackArchive, writeArchive } from '../../src/node/index';
 import { failureOf, folderWith, readFolder } from '../support/archives';
 import { noise, seededRandom, textOf } from '../support/texts';
@@ -72,4 +74,47 @@ test('keepGoing saves the other files, and the intact records of a damaged one',
   const saved = salvaged.trimEnd().split('\n');
   expect(saved).toEqual(lines.filter((line) => saved.includes(line)));
   expect(saved.length).toBeGreaterThan(270);
+});
+
+test('a file and a folder of one name, and a name that is too long, are all restored', async () => {
+  const at = folderWith();
+  const names = ['x', 'x/y', 'x/z', 'd/e', 'd', 'é'.repeat(200)];
+  await writeArchive(
+    at('a.lzi'),
+    names.map((name, i) => ({ name, data: `${i}` })),
+  );
+  await unpackArchive(at('a.lzi'), at('out'));
+  expect(Object.entries(texts(at('out')))).toEqual([
+    ['d/e', '3'],
+    ['d~2', '4'],
+    ['x', '0'],
+    ['x~2/y', '1'],
+    ['x~2/z', '2'],
+    [expect.stringMatching(/^é+-/), '5'],
+  ]);
+});
+
+test.each([
+  ['files', 0, { 'a.txt.salvaged': 'text', 'r.salvaged': 'two\nlines' }],
+  [
+    'documents',
+    -1,
+    { 'document-0.salvaged': 'text', 'b.jsonl.salvaged': '{"id":"document-1","text":"two\\nlines"}\n' },
+  ],
+  ['layout', 0, { 'a.txt': 'text', 'b.jsonl.salvaged': '{"id":"r","text":"two\\nlines"}\n' }],
+])('keepGoing saves the text when a table is damaged: %s', async (kind, end, expected) => {
+  const at = folderWith();
+  const files = [
+    { name: 'a.txt', data: 'text' },
+    { name: 'b.jsonl', data: '{"text":"two\\nlines","id":"r"}' },
+  ];
+  await writeArchive(at('a.lzi'), files, { textField: 'text', idField: 'id' });
+  const bytes = readFileSync(at('a.lzi'));
+  const { pagesOffset, pagesLength } = (await ContainerReader.open(memorySource(bytes))).records.find(
+    (record) => record.kind === kind,
+  );
+  bytes[end ? pagesOffset + pagesLength + end : pagesOffset] ^= 1;
+  writeFileSync(at('a.lzi'), bytes);
+  expect((await unpackArchive(at('a.lzi'), at('out'), { keepGoing: true })).failures).not.toEqual([]);
+  expect(texts(at('out'))).toEqual(expected);
 });

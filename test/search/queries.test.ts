@@ -210,3 +210,10 @@ test('a search reports progress, and can be cancelled on the way', async () => {
 test('the reverse complement keeps case and IUPAC codes', () => {
   expect(flip('ACGTURYKMBVDHSWN-acgtn')).toBe('nacgt-NWSDHBVKMRYAACGT');
 });
+
+test('RNA is found on its other strand', async () => {
+  const archive = await opened([{ name: 'r.fa', data: '>r\nAAGGCUUACGAUUGC\n' }], { format: 'auto' });
+  expect(await rows(archive.locate('ucguaag', { bothStrands: true }))).toMatchObject([
+    { start: 4, end: 11, strand: '-' },
+  ]);
+});

@@ -6,6 +6,7 @@
  */
 import { EMPTY } from '../../base/bytes';
 import { checkNotAborted } from '../../base/errors';
+import { Turns } from '../../base/turns';
 import { pack } from '../../methods/rlz/text/pack';
 import type { ContainerWriter } from '../container/container-writer';
 import { endOfNameIndexes } from '../names/directory';
@@ -29,6 +30,7 @@ function shareOf(name: string, shares: number): number {
 
 class Namer {
   readonly marks = new MarksWriter();
+  private readonly turns = new Turns();
   private readonly shares: number;
   private readonly taken: NameTable;
 
@@ -80,6 +82,7 @@ class Namer {
 
   private async eachDocument(visit: Visit): Promise<void> {
     for (let document = 0; document < this.table.count; ) {
+      await this.turns.give();
       checkNotAborted(this.settings.signal);
       for (const given of await this.table.namesOf(await this.table.runOf(document))) {
         visit(document, given, this.files.fileOf(document));

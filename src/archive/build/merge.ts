@@ -1,5 +1,6 @@
 /** Joins archives by copying their sections. Only what depends on all the names is made anew. */
 import { checkNotAborted, LzindexError } from '../../base/errors';
+import { Turns } from '../../base/turns';
 import { ContainerWriter, type Output } from '../container/container-writer';
 import { eachPage } from '../container/section';
 import type { Contents } from '../contents';
@@ -22,6 +23,7 @@ export async function mergeInto(
   const settings = resolveSettings(options);
   const merged = new ContainerWriter(output);
   let recipe: string | undefined;
+  const turns = new Turns();
   let documents = 0;
   for (const withArchive of archives) {
     await withArchive(async ({ container, directory }) => {
@@ -29,6 +31,7 @@ export async function mergeInto(
       for (const record of container.records) {
         const { kind, facts } = record;
         if (kind === 'name index' || kind === 'name marks') continue;
+        await turns.give();
         checkNotAborted(options.signal);
         const section = await container.open(record);
         await merged.stream(kind, kind === 'files' ? [documents + facts[0]] : facts, section.meta, eachPage(section));

@@ -4,6 +4,7 @@ import { checkArgument, checkChoice, checkInteger, LzindexError } from '../../ba
 import { FORMATS } from '../../input/types';
 import type { CoderSettings, Level } from '../../methods/store';
 import { METHOD_NAMES, type MethodName } from '../../methods/text-index';
+import { MOST_UNINDEXED_NAMES } from '../names/directory';
 import { RUN_DOCUMENTS } from '../names/document-table';
 import type { Coder } from '../shards/catalog';
 import type { BuildOptions } from './options';
@@ -110,7 +111,7 @@ export function resolveSettings(options: BuildOptions): Settings {
     mostThreads,
     tableBytes: tuning.shardSize ?? Math.min(shardSize / 4, 4 * MIB),
     runDocuments: tuning.runDocuments ?? RUN_DOCUMENTS,
-    unindexedNames: tuning.unindexedNames ?? 16 * RUN_DOCUMENTS,
+    unindexedNames: tuning.unindexedNames ?? MOST_UNINDEXED_NAMES,
     nameMemory: tuning.nameMemory ?? memory / 16,
     stretch: tuning.blockSize,
     onWarning: options.onWarning ?? (() => {}),

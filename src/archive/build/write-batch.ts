@@ -29,10 +29,14 @@ export function recipeOf({ options, reference }: Batch, earlierReference?: strin
   return encodeRecipe({ ...options, reference: reference?.name ?? earlierReference });
 }
 
-function earlierPartsOf({ container, text }: Contents): EarlierParts {
+function earlierPartsOf({ container, text }: Contents, { onWarning }: Settings): EarlierParts {
   return async (coder, limit) => {
     const latest = text.references.findLast((reference) => reference.coder === coder);
-    if (!latest || latest.parts.reduce((sum, { facts }) => sum + facts[1], 0) > limit) return [];
+    if (!latest) return [];
+    if (latest.parts.reduce((sum, { facts }) => sum + facts[1], 0) > limit) {
+      onWarning("the archive's reference does not fit in this memory budget, so a new one is begun");
+      return [];
+    }
     return (await openReference(container, latest)).parts();
   };
 }
@@ -43,7 +47,7 @@ export async function planBatch(
   settings: Settings,
   sink: PieceSink,
 ): Promise<void> {
-  const planner = new ShardPlanner(settings, existing && earlierPartsOf(existing));
+  const planner = new ShardPlanner(settings, existing && earlierPartsOf(existing, settings));
   if (reference) await seedReference(reference.feed, settings, planner, sink);
   const collector = new Collector(settings, planner, sink, existing?.directory.table.count ?? 0);
   await feed(collector);

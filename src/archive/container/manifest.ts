@@ -39,8 +39,12 @@ export function encodeHeader({ manifest, tailLength }: Header): Uint8Array {
   return seal(fields.u64(manifest.end).u32(manifest.length).u32(tailLength));
 }
 
+export function hasMagic(bytes: Uint8Array): boolean {
+  return MAGIC.every((byte, i) => bytes[i] === byte);
+}
+
 export function decodeHeader(bytes: Uint8Array, fileSize: number): Header {
-  if (!MAGIC.every((byte, i) => bytes[i] === byte)) {
+  if (!hasMagic(bytes)) {
     throw new LzindexError('NOT_AN_ARCHIVE', `not an lzindex archive${fileSize ? '' : ': it is empty'}`);
   }
   const body = bytes.length === HEADER_BYTES && unseal(bytes);

@@ -10,6 +10,7 @@ import { FileTable } from './file-table';
 import { type Coverage, findBlocks } from './name-index';
 import { decodeMarks, MARK_PAGE_DOCUMENTS, printedName, WITH_SAMPLE } from './name-marks';
 
+export const MOST_UNINDEXED_NAMES = 4096;
 const CACHED_NAMES = 4096;
 const CACHED_PAGES = 16;
 const LISTED_CHOICES = 3;
@@ -138,10 +139,11 @@ export class Directory {
 
   private async readUnindexedNames(): Promise<Map<string, number[]>> {
     const byName = new Map<string, number[]>();
-    await this.eachNamed(
-      this.unindexed,
-      (name, document) => byName.get(name)?.push(document) ?? byName.set(name, [document]),
-    );
+    let count = 0;
+    await this.eachNamed(this.unindexed, (name, document) => {
+      checkData(++count <= MOST_UNINDEXED_NAMES, 'the name index is missing');
+      byName.get(name)?.push(document) ?? byName.set(name, [document]);
+    });
     return byName;
   }
 

@@ -4,7 +4,7 @@
  * Any other document is a whole file whose path is its name, and takes no room here.
  */
 import { EMPTY, lastAtMost, MIB } from '../../base/bytes';
-import { checkData } from '../../base/errors';
+import { checkData, LzindexError } from '../../base/errors';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { sampleName } from '../../input/names';
 import { FORMATS, type Format, LAYOUT_CHANNELS } from '../../input/types';
@@ -14,6 +14,8 @@ import type { Sections } from '../container/container-reader';
 import { eachPage } from '../container/section';
 
 const MOST_PAGE_BYTES = 2 * MIB;
+/** The table is held whole, so it may take only so much memory, and so much more for each stored byte. */
+const MEMORY = { base: 64 * MIB, perStoredByte: 400, perEntry: 200 };
 
 export interface FileEntry {
   path: string;
@@ -73,13 +75,18 @@ export class FileTable {
   static async read(container: Sections, documentCount: number): Promise<FileTable> {
     const table = new FileTable();
     let next = 0;
+    let room = MEMORY.base;
     let layoutStarts = new Array<number>(LAYOUT_CHANNELS).fill(0);
     for (const record of container.records.filter(({ kind }) => kind === 'files')) {
       checkData(record.facts[0] >= next, 'the file table is inconsistent');
       next = record.facts[0];
       for await (const page of eachPage(await container.open(record))) {
+        room += MEMORY.perStoredByte * page.length;
         for (const reader = new ByteReader(unpack(page, MOST_PAGE_BYTES)); reader.remaining > 0; ) {
           const path = reader.string();
+          if ((room -= MEMORY.perEntry + path.length) < 0) {
+            throw new LzindexError('LIMIT', 'the archive lists the same few files hundreds of thousands of times');
+          }
           const format = FORMATS[reader.varint(FORMATS.length - 1)];
           const first = next + reader.varint(documentCount - next);
           const count = reader.varint(documentCount - first);

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { WriteOptions } from '../../node/archive-files';
 import {
   type ClusterFlags,
+  once,
   withClusterOptions,
   withExamples,
   withInputOptions,
@@ -21,6 +22,7 @@ export function defineBuild(program: Command): void {
   withStoreOptions(withInputOptions(withOutputOptions(command))).option(
     '--reference <file>',
     'rlz: the text that phrases copy from first',
+    once,
   );
   withExamples(
     withClusterOptions(withWriterOptions(command)),

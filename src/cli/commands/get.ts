@@ -2,9 +2,10 @@ import type { Command } from 'commander';
 import { fitRange } from '../../archive/region';
 import type { Archive } from '../../archive/types';
 import { checkArgument, LzindexError } from '../../base/errors';
+import { storedName } from '../../input/names';
 import { withArchive } from '../../node/file-source';
 import { codeOf, withPlace } from '../../node/io-error';
-import { type ReadingFlags, readingCommand, wholeNumber, withExamples } from '../options';
+import { once, type ReadingFlags, readingCommand, wholeNumber, withExamples } from '../options';
 import { unescapeField, warn } from '../output';
 import type { Request } from '../print-regions';
 import { labelOf, readWhole } from '../side-input';
@@ -23,9 +24,10 @@ function warnOfCut(title: string, length: number): void {
 
 async function requestOfRegion(archive: Archive, title: string, reverse: boolean): Promise<Request> {
   const { document, start, end, cut } = await archive.region(title).catch((error) => {
-    // The name may be as `list` prints it.
-    if (codeOf(error) !== 'NOT_FOUND' || !title.includes('\\')) throw error;
-    return archive.region(unescapeField(title));
+    // The name may be as `list` prints it, or a path as it was typed for `build`.
+    if (codeOf(error) !== 'NOT_FOUND') throw error;
+    const other = title.includes('\\') ? unescapeField(title) : storedName(title);
+    return archive.region(other).catch((again) => Promise.reject(codeOf(again) === 'NOT_FOUND' ? error : again));
   });
   if (cut) warnOfCut(title, document.length);
   return { title, document, start, end, reverse };
@@ -79,9 +81,9 @@ async function* requestsOfSample(archive: Archive, sample: string, reverse: bool
 export function defineGet(program: Command): void {
   const command = readingCommand(program, 'get', 'print documents, or ranges of them')
     .argument('[regions...]', 'name, name:from-to (from 1, inclusive), name:from, or {name}:from-to')
-    .option('-r, --region-file <file>', 'read regions from a file, one a line')
-    .option('--bed <file>', 'read intervals from a BED file; those on strand - are reverse-complemented')
-    .option('--sample <name>', 'print all sequences of a sample')
+    .option('-r, --region-file <file>', 'read regions from a file, one a line', once)
+    .option('--bed <file>', 'read intervals from a BED file; those on strand - are reverse-complemented', once)
+    .option('--sample <name>', 'print all sequences of a sample', once)
     .option('-i, --reverse-complement', 'print the reverse complement')
     .option('-n, --width <n>', 'bases to a line; 0 for no line breaks', wholeNumber(0), 60);
   withExamples(

@@ -4,6 +4,7 @@ import { fromUtf8 } from '../../base/bytes';
 import { withArchive } from '../../node/file-source';
 import { type ReadingFlags, readingCommand, wholeNumber, withExamples, withJson } from '../options';
 import { harmless, print, printRows, toTerminal } from '../output';
+import { typedPattern } from '../side-input';
 
 interface Flags extends ReadingFlags {
   ignoreCase?: boolean;
@@ -49,7 +50,7 @@ class Painter {
   }
 }
 
-function printLines(archive: Archive, pattern: string, flags: Flags, painter: Painter): Promise<number> {
+function printLines(archive: Archive, pattern: Uint8Array, flags: Flags, painter: Painter): Promise<number> {
   const { ignoreCase, context, beforeContext: before = context, afterContext: after = context } = flags;
   let previous: GrepLine | undefined;
   const asLine = (line: GrepLine): void => {
@@ -62,7 +63,7 @@ function printLines(archive: Archive, pattern: string, flags: Flags, painter: Pa
 }
 
 /** As grep does, -c lists the documents without a match too. */
-async function printCounts(archive: Archive, pattern: string, flags: Flags, painter: Painter): Promise<number> {
+async function printCounts(archive: Archive, pattern: Uint8Array, flags: Flags, painter: Painter): Promise<number> {
   const counts = archive.countLines(pattern, { ignoreCase: flags.ignoreCase });
   if (flags.filesWithMatches)
     return printRows(counts, flags.json, ({ name }) => print(`${painter.paint('name', name)}\n`));
@@ -100,7 +101,7 @@ export function defineGrep(program: Command): void {
         const suitsColor = toTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
         const painter = new Painter(flags.color === 'auto' ? suitsColor : flags.color === 'always');
         const printer = flags.count || flags.filesWithMatches ? printCounts : printLines;
-        if ((await printer(archive, pattern, flags, painter)) === 0) process.exitCode = 1;
+        if ((await printer(archive, typedPattern(pattern), flags, painter)) === 0) process.exitCode = 1;
       }),
   );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { withArchive } from '../../node/file-source';
-import { type MatchFlags, readingCommand, wholeNumber, withExamples, withJson } from '../options';
+import { type MatchFlags, once, readingCommand, wholeNumber, withExamples, withJson } from '../options';
 import { field, print, printRows } from '../output';
 import { labelOf, readPatterns, readWhole } from '../side-input';
 
@@ -14,8 +14,12 @@ export function defineMems(program: Command): void {
   const command = readingCommand(program, 'mems', description)
     .summary('print the maximal exact matches of a long query')
     .argument('[query]')
-    .option('-f, --file <file>', 'read queries from a file, one a line or as FASTA or FASTQ (- is standard input)')
-    .option('--text <file>', 'take all the bytes of a file as one query')
+    .option(
+      '-f, --file <file>',
+      'read queries from a file, one a line or as FASTA or FASTQ (- is standard input)',
+      once,
+    )
+    .option('--text <file>', 'take all the bytes of a file as one query', once)
     .option('-l, --min-length <n>', 'the shortest match to print (default: 20)', wholeNumber(1))
     .option('--both-strands', 'match the reverse complement too');
   withExamples(

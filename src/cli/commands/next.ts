@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { withArchive } from '../../node/file-source';
 import { type ReadingFlags, readingCommand, withExamples, withJson } from '../options';
 import { field, harmless, print, printJson } from '../output';
+import { typedPattern } from '../side-input';
 
 function showByte(byte: number): string {
   return byte < 128 ? harmless(field(String.fromCharCode(byte))) : `\\x${byte.toString(16)}`;
@@ -12,7 +13,7 @@ export function defineNext(program: Command): void {
   withExamples(withJson(command.argument('<pattern>')), 'lzindex next corpus.lzi "the quick brown "').action(
     (path: string, pattern: string, flags: ReadingFlags) =>
       withArchive(path, flags, async (archive) => {
-        const following = await archive.nextBytes(pattern);
+        const following = await archive.nextBytes(typedPattern(pattern));
         if (flags.json) return printJson(following);
         for (const { byte, count } of following.bytes) print(`${showByte(byte)}\t${count}\n`);
         if (following.ends > 0) print(`end\t${following.ends}\n`);

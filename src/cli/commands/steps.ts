@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import type { WriteOptions } from '../../node/archive-files';
 import {
   byteSize,
+  once,
   wholeNumber,
   withExamples,
   withInputOptions,
@@ -27,7 +28,7 @@ export function defineSteps(program: Command): void {
     .description('cut a build into jobs in a folder, and print how many there are')
     .argument('<inputs...>')
     .requiredOption('-o, --output <folder>', 'a new or empty folder for the jobs')
-    .option('--reference <file>', 'rlz: the text that phrases copy from first')
+    .option('--reference <file>', 'rlz: the text that phrases copy from first', once)
     .option('--memory <size>', 'as for build (default: 2G)', byteSize);
   withExamples(withJson(withStoreOptions(withInputOptions(plan))), ...EXAMPLE).action(
     async (inputs: string[], { output, reference, json, ...flags }: PlanFlags) => {

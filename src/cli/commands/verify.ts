@@ -21,8 +21,9 @@ export function defineVerify(program: Command): void {
         for (const file of damagedFiles) print(`damaged file\t${harmless(file)}\n`);
       }
       if (ok) return;
-      const lost = `${damagedDocuments.length} of ${counted(archive.documentCount, 'document')} cannot be read`;
-      throw new LzindexError('CORRUPT', `it is damaged: ${lost}; unpack --keep-going saves the rest`);
+      const lost =
+        damagedDocuments.length > 0 ? `, and so is the text of ${counted(damagedDocuments.length, 'document')}` : '';
+      throw new LzindexError('CORRUPT', `it is damaged${lost}; unpack --keep-going saves what can be saved`);
     }),
   );
 }
