@@ -23,7 +23,7 @@ const search = () => import('../search/index');
 
 function toPatterns(patterns: readonly Text[]): Uint8Array[] {
   checkArgument(Array.isArray(patterns), 'patterns must be an array');
-  return patterns.map(toPattern);
+  return Array.from(patterns, toPattern);
 }
 
 function forSearch<Options extends TaskOptions>({ onProgress, ...options }: Options) {

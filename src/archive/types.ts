@@ -125,7 +125,7 @@ export interface GrepLine {
   text: Uint8Array;
   /** False for a line of context. */
   match: boolean;
-  /** Where in `text` the matches start and end. */
+  /** Where in `text` the matches, up to 10,000 of them, start and end. */
   ranges: [number, number][];
 }
 

@@ -7,7 +7,9 @@
 import { concatBytes, LINE_FEED, toBytes } from '../base/bytes';
 import { checkArgument, LzindexError } from '../base/errors';
 
-const LONGEST_PATTERN = 8192;
+/** The engine's expressions cannot be much longer. */
+const LONGEST_PATTERN = 4096;
+const MOST_RANGES = 10_000;
 /** The most spellings of a stretch of one pattern that are searched for. */
 const MOST_SPELLINGS = 256;
 /** All letters that share their upper case with another lower-case letter lie below this. */
@@ -21,7 +23,8 @@ const asCharacters = (bytes: Uint8Array): string => (byteDecoder ??= new TextDec
 
 function upperOf(character: string): string {
   const upper = character.toUpperCase();
-  return [...upper].length === 1 ? upper : character;
+  // Where the upper case is two letters, the lower case stands for the pair of single ones.
+  return [upper, character.toLowerCase(), character].find((one) => [...one].length === 1) as string;
 }
 
 let byUpper: Map<string, string[]> | undefined;
@@ -83,11 +86,11 @@ export class LineMatcher {
       );
     }
     const parts: Uint8Array[] = [];
-    for (let start = 0, end = 0; start < pattern.length; start = end + 1) {
+    for (let start = 0, end = 0; start <= pattern.length; start = end + 1) {
       end = pattern.includes(LINE_FEED, start) ? pattern.indexOf(LINE_FEED, start) : pattern.length;
-      if (end > start) parts.push(pattern.subarray(start, end));
+      checkArgument(end > start, 'the pattern has an empty line, which every line would match');
+      parts.push(pattern.subarray(start, end));
     }
-    checkArgument(parts.length > 0, 'the pattern is empty');
     const spelled = parts
       .sort((a, b) => b.length - a.length)
       .map((part) => (ignoreCase ? spellingsOf(part) : [[part]]));
@@ -101,8 +104,10 @@ export class LineMatcher {
     const { expression } = this;
     const text = asCharacters(line);
     const ranges: [number, number][] = [];
-    for (let found = expression.exec(text); found; found = expression.exec(text))
+    expression.lastIndex = 0;
+    for (let found = expression.exec(text); found && ranges.length < MOST_RANGES; found = expression.exec(text)) {
       ranges.push([found.index, expression.lastIndex]);
+    }
     return ranges;
   }
 }

@@ -12,7 +12,8 @@ import { otherStrand, upperCase } from './probes';
 import type { Hit } from './search-pass';
 
 const SEEDS_PER_PASS = 2 ** 17;
-const MOST_SEED_HITS = 20_000_000;
+/** A query may have this many places to check, and so many more for each of its bytes. */
+const MOST_SEED_HITS = { base: 1_000_000, perByte: 20 };
 const MOST_MATCHES = 5_000_000;
 const FIRST_READ = 128;
 const LONGEST_READ = 2 ** 20;
@@ -157,8 +158,8 @@ export async function* maximalMatchesMany(
     const all = seeds.map(({ side, offset }) => side.bytes.subarray(offset, offset + width));
     const counts = await countMany(corpus, all, { signal, onProgress });
     for (const [i, { side }] of seeds.entries()) {
-      if ((side.work.hits += counts[i]) > MOST_SEED_HITS)
-        throw tooMany(side.query, `${MOST_SEED_HITS} places to check`);
+      const most = MOST_SEED_HITS.base + MOST_SEED_HITS.perByte * side.bytes.length;
+      if ((side.work.hits += counts[i]) > most) throw tooMany(side.query, `${most} places to check`);
     }
     const found = seeds.filter((_, i) => counts[i] > 0);
     for await (const hits of locateMany(

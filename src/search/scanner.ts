@@ -1,5 +1,6 @@
 /** Drives the `search` kernel over pieces of plain text. Between pieces it holds nothing on the heap. */
-import { PER_QUERY, PER_START, PROBE_WORDS, SEED_WORDS } from '../kernels/assembly/search/layout';
+import { LzindexError } from '../base/errors';
+import { MOST_BYTES_PER_PLACE, PER_QUERY, PER_START, PROBE_WORDS, SEED_WORDS } from '../kernels/assembly/search/layout';
 import { searchKernel } from '../kernels/generated/search';
 import { withScratch } from '../kernels/heap';
 import { baseSetTable, type Probe } from './probes';
@@ -116,6 +117,11 @@ export class Scanner {
       const room = counting ? 0 : KEY_ROOM + 2 * this.queryCount * (this.mismatches + 1);
       const keys = heap.reserve(8 * room);
       kernel.useText(start, bases, text.length, startsBefore, endsAfter, keys, room);
+      const giveUp = (): undefined => {
+        if (!kernel.wasOverworked()) return undefined;
+        const limit = `a search may compare ${MOST_BYTES_PER_PLACE} bytes for each byte of text`;
+        throw new LzindexError('LIMIT', `the pattern nearly matches everywhere, and ${limit}: take a shorter one`);
+      };
       for (const [width, seeds] of this.seeds) {
         const count = seeds.length / SEED_WORDS;
         const bits = Math.max(12, 35 - Math.clz32(count));
@@ -124,9 +130,9 @@ export class Scanner {
           kernel.indexSeeds(heap.put(seeds), count, width, heads, bits);
           return kernel.scanSeeds(width, heads, bits);
         });
-        if (!fits) return undefined;
+        if (!fits) return giveUp();
       }
-      if (!this.unseeded.every((number) => kernel.scanProbe(number))) return undefined;
+      if (!this.unseeded.every((number) => kernel.scanProbe(number))) return giveUp();
       if (counting) return heap.i32(counts, this.queryCount).slice();
       return new Float64Array(heap.bytes.buffer.slice(keys, kernel.keysEnd() >>> 0)).sort();
     });

@@ -42,7 +42,7 @@ export class SearchPass {
   async *shards(): AsyncIterable<{ search: ShardSearch; probes: Probe[] }> {
     const { corpus, options, pace } = this;
     const [from, to] = options.shards ?? [0, corpus.shards.length];
-    for (let number = from; number < Math.min(to, corpus.shards.length); number++) {
+    for (let number = Math.max(0, from); number < Math.min(to, corpus.shards.length); number++) {
       const { sequences, start, length } = corpus.shards[number];
       const probes = (this.probes[Number(sequences)] ??= makeProbes(this.patterns, options, sequences));
       yield { search: new ShardSearch(corpus, number, options.mismatches ?? 0, pace), probes };

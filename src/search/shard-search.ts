@@ -5,7 +5,7 @@
  * span two documents are not weeded out here.
  */
 import { lastAtMost } from '../base/bytes';
-import { PER_START, PER_STRAND } from '../kernels/assembly/search/layout';
+import { MOST_BYTES_PER_PLACE, PER_START, PER_STRAND } from '../kernels/assembly/search/layout';
 import { findByKmp } from '../methods/borders';
 import type { BaseIndex } from '../methods/text-index';
 import type { Corpus, ShardInfo } from './corpus';
@@ -19,7 +19,7 @@ import { alphabetOf, candidatesOf, planSeeds, type SeedPlan } from './seeds';
 /** Up to this many exact probes each get the store's own search. More share a scan. */
 const FEW_PROBES = 4;
 /** A scan can take the pattern's length at each place, so longer exact ones go to searches that are linear. */
-const LONGEST_SCANNED = 1024;
+const LONGEST_SCANNED = MOST_BYTES_PER_PLACE;
 /** How many hits an index is asked for at once. */
 const HITS_PER_CALL = 2 ** 18;
 

@@ -1,7 +1,6 @@
 /** The Burrows-Wheeler transform through the suffix array, and its inverse by LF mapping. Both take linear time. */
 import { type Text, toBytes } from '../base/bytes';
 import { checkData, checkInteger } from '../base/errors';
-import { BYTE_VALUES } from '../coding/alphabet';
 import { blockSortKernel } from '../kernels/generated/block-sort';
 import { withScratch } from '../kernels/heap';
 import { suffixArrayOnHeap } from './suffix-array';
@@ -31,8 +30,9 @@ export function inverseBwt(transform: Bwt): Uint8Array {
   return withScratch((heap) => {
     const column = heap.put(lastColumn);
     const text = heap.reserve(length);
-    const [nextRows, links] = [heap.alloc(4 * BYTE_VALUES), heap.reserve(4 * length)];
-    const isText = heap.use(blockSortKernel).spellFromBwt(column, length, transform.sentinelRow, nextRows, links, text);
+    const kernel = heap.use(blockSortKernel);
+    const [room, links] = [heap.alloc(kernel.spellingBytes(length)), heap.reserve(4 * length)];
+    const isText = kernel.spellFromBwt(column, length, transform.sentinelRow, room, links, text);
     checkData(isText !== 0, 'no text has this Burrows-Wheeler transform');
     return heap.u8(text, length).slice();
   });

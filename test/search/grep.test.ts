@@ -86,3 +86,16 @@ test('a snippet holds whole characters, from its document only', async () => {
     after: ' 文',
   });
 });
+
+test('the longest pattern works in any case, and a line may have any number of matches', async () => {
+  const archive = await opened([{ name: 'a', data: `${'a'.repeat(50_000)}\n${'é'.repeat(3000)}ᾼ` }]);
+  const countsOf = async (pattern) =>
+    (await collect(archive.grep(pattern, { ignoreCase: true }))).map(({ ranges }) => ranges.length);
+  expect(await Promise.all(['A'.repeat(4096), 'É'.repeat(2048), 'a', 'ᾳ'].map(countsOf))).toEqual([
+    [12],
+    [1],
+    [10_000],
+    [1],
+  ]);
+  await expect(countsOf('a\n')).rejects.toThrow('empty line');
+});

@@ -194,6 +194,8 @@ test('a query that would explode is refused, with the limit', async () => {
     message: expect.stringContaining('254'),
   });
   expect(await failureOf(archive.count('a'.repeat(20_000), { mismatches: 1 }))).toBe('LIMIT');
+  expect(await failureOf(archive.count('n'.repeat(16_000), { iupac: true }))).toBe('LIMIT');
+  expect(await failureOf(archive.count(`${'a'.repeat(16_000)}cc`, { mismatches: 1 }))).toBe('LIMIT');
   expect(await failureOf(collect(archive.maximalMatches('a'.repeat(5000))))).toBe('LIMIT');
   expect(await failureOf(archive.count('a', { mismatches: -1 }))).toBe('INVALID_ARGUMENT');
 });

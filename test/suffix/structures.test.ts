@@ -22,7 +22,8 @@ test('the suffix array of mississippi', () => {
 });
 
 test('the inverse BWT gives every text back, and refuses all else', () => {
-  for (const text of [...texts, noise(seededRandom(), 5000)]) assert.deepEqual(inverseBwt(bwt(text)), text);
+  for (const text of [...texts, noise(seededRandom(), 50_000), fibonacciWord(40_000), new Uint8Array(3072)])
+    assert.deepEqual(inverseBwt(bwt(text)), text);
   for (const lastColumn of allStrings('ab', 6)) {
     for (let sentinelRow = 1; sentinelRow <= lastColumn.length; sentinelRow++) {
       try {

@@ -14,11 +14,28 @@ export function replaceByBwt(text: usize, sa: usize, n: u32): u32 {
   return sentinelRow;
 }
 
-/**
- * The way back, for a sentinel's row from 1 to n; false if no text has this BWT. `nextRows` is 256 zeroed words.
- * Each of the n `links` says where LF takes a byte, and the byte is read beside it, so a step waits for one miss.
- */
-export function spellFromBwt(bwt: usize, n: u32, sentinelRow: u32, nextRows: usize, links: usize, text: usize): bool {
+/** The text is spelled in legs, from every 2^LEG_BITS-th byte of the column to the next such that LF reaches. */
+const LEG_BITS: u32 = 10;
+/** So many legs are walked in turn, which lets their cache misses overlap. */
+const LANES: u32 = 16;
+/** A lane holds its place in the column, its leg, and the steps taken. A leg holds the next leg and its length. */
+const LANE_BYTES: u32 = 12;
+const LEG_BYTES: u32 = 8;
+/** The link of the byte that starts the text. It looks like the start of a leg. */
+const END: u32 = 0x80000000;
+
+// @inline
+function legCount(n: u32): u32 {
+  return (n + (1 << LEG_BITS) - 1) >> LEG_BITS;
+}
+
+/** The zeroed room that `spellFromBwt` needs. */
+export function spellingBytes(n: u32): u32 {
+  return 4 * 256 + LANES * LANE_BYTES + legCount(n) * LEG_BYTES;
+}
+
+/** Gives each byte of the column the place that LF takes it to. */
+function link(bwt: usize, n: u32, sentinelRow: u32, nextRows: usize, links: usize): void {
   for (let i: u32 = 0; i < n; i++) {
     const counter = nextRows + ((<u32>load<u8>(bwt + i)) << 2);
     store<u32>(counter, load<u32>(counter) + 1);
@@ -29,17 +46,56 @@ export function spellFromBwt(bwt: usize, n: u32, sentinelRow: u32, nextRows: usi
     row += count;
   }
   for (let i: u32 = 0; i < n; i++) {
-    const byte = <u32>load<u8>(bwt + i);
-    const row = load<u32>(nextRows + (byte << 2));
-    store<u32>(nextRows + (byte << 2), row + 1);
-    store<u32>(links + (i << 2), row);
+    const counter = nextRows + ((<u32>load<u8>(bwt + i)) << 2);
+    const row = load<u32>(counter);
+    store<u32>(counter, row + 1);
+    store<u32>(links + (i << 2), select(END, row - <u32>(row > sentinelRow), row === sentinelRow));
   }
-  let row: u32 = 0;
-  for (let at = text + n; at > text; ) {
-    if (row === sentinelRow) return false;
-    row -= <u32>(row > sentinelRow);
-    store<u8>(--at, load<u8>(bwt + row));
-    row = load<u32>(links + (row << 2));
+}
+
+/** Without `text` it measures each leg. With it, it writes each backward from the end that stands for its length. */
+// @inline
+function walkLegs(bwt: usize, n: u32, links: usize, lanes: usize, legs: usize, text: usize): void {
+  let end = lanes;
+  for (let next: u32 = 0; next < legCount(n) || end > lanes; ) {
+    for (; next < legCount(n) && end < lanes + LANES * LANE_BYTES; next++, end += LANE_BYTES) {
+      store<u32>(end, next << LEG_BITS);
+      store<usize>(end, legs + next * LEG_BYTES, 4);
+      store<u32>(end, text ? load<u32>(legs + next * LEG_BYTES, 4) : 0, 8);
+    }
+    for (let lane = end; lane > lanes; ) {
+      lane -= LANE_BYTES;
+      const place = load<u32>(lane);
+      const onward = load<u32>(links + (place << 2));
+      const steps = load<u32>(lane, 8) + (text ? -1 : 1);
+      if (text) store<u8>(text + steps, load<u8>(bwt + place));
+      store<u32>(lane, onward);
+      store<u32>(lane, steps, 8);
+      if (onward & ((1 << LEG_BITS) - 1)) continue;
+      store<u32>(load<usize>(lane, 4), onward);
+      store<u32>(load<usize>(lane, 4), steps, 4);
+      end -= LANE_BYTES;
+      memory.copy(lane, end, LANE_BYTES);
+    }
   }
+}
+
+/** The way back, for a sentinel's row from 1 to n; false if no text has this BWT. `links` has room for n words. */
+export function spellFromBwt(bwt: usize, n: u32, sentinelRow: u32, room: usize, links: usize, text: usize): bool {
+  const lanes = room + 4 * 256;
+  const legs = lanes + LANES * LANE_BYTES;
+  link(bwt, n, sentinelRow, room, links);
+  walkLegs(bwt, n, links, lanes, legs, 0);
+  // No link leads to place 0 and no two to one place, so the legs from there form a path.
+  let left = n;
+  for (let place: u32 = n > 0 ? 0 : END; place !== END; ) {
+    const leg = legs + (place >> LEG_BITS) * LEG_BYTES;
+    const length = load<u32>(leg, 4);
+    store<u32>(leg, left, 4);
+    left -= length;
+    place = load<u32>(leg);
+  }
+  if (left > 0) return false;
+  walkLegs(bwt, n, links, lanes, legs, text);
   return true;
 }

@@ -4,7 +4,7 @@
  * A probe with k mismatches holds one of k + 1 pieces exactly. Such *seeds* go into a hash table, so one pass serves
  * any number of probes. A probe without good seeds gets a pass of its own, which tries 16 places at once.
  */
-import { PER_QUERY, PER_START, PER_STRAND, PROBE_WORDS, SEED_WORDS } from './layout';
+import { FREE_BYTES, MOST_BYTES_PER_PLACE, PER_QUERY, PER_START, PER_STRAND, PROBE_WORDS, SEED_WORDS } from './layout';
 
 const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 
@@ -21,6 +21,9 @@ let output: usize = 0;
 let outputEnd: usize = 0;
 /** If set, hits are counted here by query instead of being listed. */
 let counts: usize = 0;
+/** The bytes that long probes have compared in this scan. */
+let compared: i64 = 0;
+let overworked = false;
 
 /** `probes` begins with the records, and the places in those count from it. */
 export function useProbes(probes: usize, mismatches: i32, counters: usize): void {
@@ -36,11 +39,23 @@ export function useText(start: usize, sets: usize, length: i32, before: i32, aft
   startsBefore = before;
   endsAfter = after;
   output = keys;
+  overworked = false;
   outputEnd = keys + <usize>room * 8;
 }
 
 export function translate(from: usize, to: usize, length: i32, table: usize): void {
   for (let i = 0; i < length; i++) store<u8>(to + i, load<u8>(table + load<u8>(from + i)));
+}
+
+/** Whether a scan gave up because of its work, and not because the output was full. */
+export function wasOverworked(): bool {
+  return overworked;
+}
+
+// @inline
+function isOverworked(places: i32): bool {
+  overworked = compared > <i64>places * MOST_BYTES_PER_PLACE + FREE_BYTES;
+  return overworked;
 }
 
 /** Where the next key would go. */
@@ -75,7 +90,8 @@ function distance(probe: usize, start: i32): i32 {
   const length = load<i32>(probe, 4);
   const sets = load<usize>(probe, 8);
   let found = 0;
-  for (let at = 0; at < length && found <= mostMismatches; at += 16) {
+  let at = 0;
+  for (; at < length && found <= mostMismatches; at += 16) {
     let same = i8x16.eq(v128.load(text + start + at), v128.load(bytes + at));
     if (sets) {
       const allowed = v128.load(image + sets + at);
@@ -84,6 +100,7 @@ function distance(probe: usize, start: i32): i32 {
     }
     found += popcnt(~i8x16.bitmask(same) & ((1 << min(length - at, 16)) - 1));
   }
+  if (length > MOST_BYTES_PER_PLACE) compared += at;
   return found;
 }
 
@@ -109,6 +126,7 @@ export function indexSeeds(seeds: usize, count: i32, width: i32, heads: usize, b
 /** A match is given once for each of its seeds that is exact. False if the output is full. */
 export function scanSeeds(width: i32, heads: usize, bits: i32): bool {
   const start = text;
+  compared = 0;
   for (let at = 0, last = textLength - width; at <= last; at++) {
     const hash = hashOf(start + at, width);
     for (let seed = load<usize>(heads + ((<usize>(hash >>> (32 - bits))) << 2)); seed; seed = load<usize>(seed, 12)) {
@@ -118,6 +136,7 @@ export function scanSeeds(width: i32, heads: usize, bits: i32): bool {
       const end = place + load<i32>(probe, 4);
       if (place < 0 || place >= startsBefore || end > textLength || end <= endsAfter) continue;
       const mismatches = distance(probe, place);
+      if (isOverworked(at)) return false;
       if (mismatches <= mostMismatches && !emit(probe, place, mismatches)) return false;
     }
   }
@@ -136,9 +155,11 @@ export function scanProbe(number: i32): bool {
   const stop = min(startsBefore, textLength - length + 1);
   // By then nearly every place of a random text has failed, so the first test is one that can be predicted.
   const firstTest = 2 * mostMismatches + 6;
+  compared = 0;
   for (let at = max(0, endsAfter - length + 1); at < stop; at += 16) {
     let left = lives;
-    for (let i = 0; i < length; i++) {
+    let i = 0;
+    for (; i < length; i++) {
       const allowed = sets ? load<u8>(image + sets + i) : 0;
       const differs = allowed
         ? i8x16.eq(v128.and(v128.load(bases + at + i), i8x16.splat(<i8>allowed)), zero)
@@ -146,6 +167,8 @@ export function scanProbe(number: i32): bool {
       left = i8x16.sub_sat_u(left, v128.and(differs, one));
       if (i >= firstTest && !v128.any_true(left)) break;
     }
+    if (length > MOST_BYTES_PER_PLACE) compared += 16 * i;
+    if (isOverworked(at)) return false;
     for (let places = i8x16.bitmask(i8x16.ne(left, zero)); places; places &= places - 1) {
       const place = at + ctz(places);
       if (place < stop && !emit(probe, place, distance(probe, place))) return false;

@@ -10,3 +10,7 @@ export const PER_STRAND = 256;
 export const PER_START = 512;
 /** The kernel adds this times the query's number. It bounds the text of one call. */
 export const PER_QUERY = 1073741824;
+
+/** Only longer probes can be slow. They may compare this many bytes at each place on average, after a first allowance. */
+export const MOST_BYTES_PER_PLACE = 1024;
+export const FREE_BYTES = 536870912;
