@@ -12,6 +12,8 @@ const PATTERNS = 50_000;
 const LOCATED_HITS = 100_000;
 const MOST_HITS_EACH = 1000;
 const RUNS = 2;
+/** The plain indexes are about the size of a last-level cache that other machines may share, so the two sides take turns. */
+const ROUNDS = 7;
 
 /** The must and the aim: a share of the text for size, and else how many times faster than the peer. */
 type Targets = readonly [must: number, aim: number];
@@ -72,24 +74,6 @@ export async function measureCase(report: (row: Row) => void, { corpus, compact,
   });
 
   const index = fmMethod.build(text, { compact });
-  const theirs = runSdsl(text, patterns, kind);
-  const size = percent(index.toBytes().length);
-  const peer = { name, value: percent(theirs.bytes) };
-  report({ work: work('size'), unit: '%', ours: size, peer, must: targets.size[0], aim: targets.size[1] });
-
-  const micros = async (times: number, hits: number, search: () => number): Promise<number> =>
-    (1e6 * (await seconds(() => assert.equal(search(), hits), RUNS))) / times;
-  const one = await micros(PATTERNS, theirs.totalHits, () => sum(patterns.map((pattern) => index.count(pattern))));
-  const many = await micros(PATTERNS, theirs.totalHits, () => sum(index.countMany(patterns)));
-  report({
-    ...speed(`count of ${PATTERN_BYTES} bytes`, one, theirs.countMicros, targets.count),
-    points: [
-      { plot: 'index', corpus, label, ours: true, percent: size, micros: one },
-      { plot: 'index', corpus, label: name, ours: false, percent: peer.value, micros: theirs.countMicros },
-    ],
-  });
-  report(speed(`countMany of ${PATTERN_BYTES} bytes`, many, theirs.countMicros, targets.countMany));
-
   const located: Uint8Array[] = [];
   let hits = 0;
   for (const [i, count] of index.countMany(patterns).entries()) {
@@ -97,13 +81,36 @@ export async function measureCase(report: (row: Row) => void, { corpus, compact,
     located.push(patterns[i]);
     hits += count;
   }
-  const { totalHits, hitMicros } = runSdsl(text, located, kind, true);
-  const each = await micros(hits, totalHits, () => sum(located.map((pattern) => index.locate(pattern).length)));
-  const batch = await micros(hits, totalHits, () =>
-    sum(index.findBatch(located, Infinity).map(({ length }) => length)),
-  );
-  report(speed('locate, per hit', each, hitMicros, targets.locate));
-  report(speed('locate of many patterns, per hit', batch, hitMicros));
+  const micros = async (times: number, total: number, search: () => number): Promise<number> =>
+    (1e6 * (await seconds(() => assert.equal(search(), total), RUNS))) / times;
+  const runRound = async () => {
+    const { bytes, countMicros, totalHits } = runSdsl(text, patterns, kind);
+    const one = await micros(PATTERNS, totalHits, () => sum(patterns.map((pattern) => index.count(pattern))));
+    const many = await micros(PATTERNS, totalHits, () => sum(index.countMany(patterns)));
+    const { hitMicros, totalHits: found } = runSdsl(text, located, kind, true);
+    const each = await micros(hits, found, () => sum(located.map((pattern) => index.locate(pattern).length)));
+    const batch = await micros(hits, found, () => sum(index.findBatch(located, Infinity).map(({ length }) => length)));
+    return { bytes, countMicros, hitMicros, one, many, each, batch };
+  };
+  const rounds: Awaited<ReturnType<typeof runRound>>[] = [];
+  while (rounds.length < (compact ? 1 : ROUNDS)) rounds.push(await runRound());
+  const median = (figure: keyof (typeof rounds)[0]): number =>
+    rounds.map((round) => round[figure]).sort((a, b) => a - b)[rounds.length >> 1];
+
+  const size = percent(index.toBytes().length);
+  const peer = { name, value: percent(median('bytes')) };
+  const [countMicros, hitMicros] = [median('countMicros'), median('hitMicros')];
+  report({ work: work('size'), unit: '%', ours: size, peer, must: targets.size[0], aim: targets.size[1] });
+  report({
+    ...speed(`count of ${PATTERN_BYTES} bytes`, median('one'), countMicros, targets.count),
+    points: [
+      { plot: 'index', corpus, label, ours: true, percent: size, micros: median('one') },
+      { plot: 'index', corpus, label: name, ours: false, percent: peer.value, micros: countMicros },
+    ],
+  });
+  report(speed(`countMany of ${PATTERN_BYTES} bytes`, median('many'), countMicros, targets.countMany));
+  report(speed('locate, per hit', median('each'), hitMicros, targets.locate));
+  report(speed('locate of many patterns, per hit', median('batch'), hitMicros));
 
   // The first read adds the inverse samples, which the peer's size includes.
   assert.equal(index.at(0), text[0]);

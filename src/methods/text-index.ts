@@ -58,6 +58,8 @@ export interface Method {
 /** "LZIX" */
 const MAGIC = 0x58495a4c;
 const CHECKSUM_BYTES = 4;
+/** So few patterns stay in the processor's cache from their check to their search. */
+const PATTERNS_PER_BATCH = 1024;
 
 /** A method supplies the unchecked operations. Patterns that reach them hold 1 to `length` bytes. */
 export abstract class BaseIndex implements TextIndex {
@@ -106,9 +108,18 @@ export abstract class BaseIndex implements TextIndex {
 
   countMany(patterns: readonly Text[]): number[] {
     checkArgument(Array.isArray(patterns), 'patterns must be an array');
-    const all = patterns.map(toPattern);
-    if (all.every((pattern) => pattern.length <= this.length)) return all.length ? this.countBatch(all) : [];
-    return all.map((pattern) => this.count(pattern));
+    const counts = new Array<number>(patterns.length).fill(0);
+    for (let first = 0; first < patterns.length; first += PATTERNS_PER_BATCH) {
+      const batch: Uint8Array[] = [];
+      const places: number[] = [];
+      for (let i = first; i < Math.min(patterns.length, first + PATTERNS_PER_BATCH); i++) {
+        const pattern = toPattern(patterns[i]);
+        if (pattern.length <= this.length) places[batch.push(pattern) - 1] = i;
+      }
+      const found = batch.length > 0 ? this.countBatch(batch) : [];
+      for (let i = 0; i < found.length; i++) counts[places[i]] = found[i];
+    }
+    return counts;
   }
 
   locate(pattern: Text, { limit = Infinity }: { limit?: number } = {}): number[] {

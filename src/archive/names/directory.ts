@@ -11,7 +11,8 @@ import { type Coverage, findBlocks } from './name-index';
 import { decodeMarks, MARK_PAGE_DOCUMENTS, printedName, WITH_SAMPLE } from './name-marks';
 
 export const MOST_UNINDEXED_NAMES = 4096;
-const CACHED_NAMES = 4096;
+const CACHED_NAMES = 65536;
+const CACHED_DESCRIPTIONS = 4096;
 const CACHED_PAGES = 16;
 const LISTED_CHOICES = 3;
 
@@ -38,12 +39,16 @@ export class Directory {
   private readonly markPages = new LazyCache(CACHED_PAGES, (page) => this.loadMarks(page));
   private readonly indexSections = new LazyCache(CACHED_PAGES, (index) => this.container.open(this.indexes[index]));
   private readonly unindexedNames = lazy(() => this.readUnindexedNames());
-  private readonly described = new LazyCache(CACHED_NAMES, (document) => this.describeFrom(document, document + 1));
-  private readonly numbers = new LRUMap<string, number>(CACHED_NAMES);
+  private readonly described = new LazyCache(CACHED_DESCRIPTIONS, (document) =>
+    this.describeFrom(document, document + 1),
+  );
+  private readonly numbers: LRUMap<string, number>;
 
   constructor(private readonly container: Sections) {
     const { records } = container;
     this.table = new DocumentTable(container);
+    // A sequence has two names.
+    this.numbers = new LRUMap(Math.min(CACHED_NAMES, 2 * this.table.count + 1));
     this.indexes = records.filter(({ kind }) => kind === 'name index');
     this.marksRecord = records.findLast(({ kind }) => kind === 'name marks');
     const first = endOfNameIndexes(records);
