@@ -11,7 +11,8 @@ import { byFrequency } from './dna-share';
 import type { Header } from './parts';
 import type { Resident } from './resident';
 
-const TEXT_BYTES_PER_ENTRY = 256;
+/** For DNA an entry's range should span few cache lines, as a search loads those ahead. */
+const TEXT_BYTES_PER_ENTRY = { letters: 128, other: 256 };
 /** The share of the text that the table's bytes make up. */
 const COVERAGE = 0.97;
 /** Filling this many entries costs about as much as one search. */
@@ -34,9 +35,10 @@ export function planTable({ counts, length, letters }: Header): TablePlan {
       covered += counts[byte];
     }
   }
+  const mostEntries = length / TEXT_BYTES_PER_ENTRY[letters.length > 0 ? 'letters' : 'other'];
   let depth = 0;
   let entries = 1;
-  for (; bytes.length > 1 && entries * bytes.length <= length / TEXT_BYTES_PER_ENTRY; depth++) entries *= bytes.length;
+  for (; bytes.length > 1 && entries * bytes.length <= mostEntries; depth++) entries *= bytes.length;
   // In byte order, filling the table goes through the index from front to back.
   bytes.sort((a, b) => a - b);
   if (depth < 2) return { bytes, depth: 0, size: 0, dueAfter: Infinity };

@@ -9,12 +9,14 @@ import {
   FIELD_LANES,
   FIELD_LENGTH,
   FIELD_PATHS,
+  FIELD_ROOT_STRUCTURE,
   FIELD_TABLE,
   FIELD_TABLE_CODES,
   FIELD_TABLE_DEPTH,
   FIELD_TABLE_RADIX,
   LANE_BYTES,
   LANES,
+  LETTERS,
   NO_CODE,
   RANGE_BYTES,
   STEP_BYTES,
@@ -31,6 +33,8 @@ const STEP = 8;
 const CURSOR = 12;
 const START = 16;
 const RESULT = 20;
+/** A pattern that does not occur has mostly failed within this many bytes. */
+const MOST_AHEAD: u32 = 40;
 
 /** The offset of the byte's first step, or 0. */
 // @inline
@@ -98,9 +102,31 @@ function narrow(start: usize, end: usize, range: usize): u32 {
   return setRange(range, low, high);
 }
 
+/**
+ * Loads ahead the lines that a search of DNA is about to need, so that it waits for two misses and not for one a byte.
+ * The range of each suffix of the pattern lies within that of the suffix's first few letters, which the table has.
+ */
+// @inline
+function touchAhead(start: usize, end: usize): void {
+  const depth = field(FIELD_TABLE_DEPTH);
+  let key: u32 = 0;
+  let sum: u32 = 0;
+  for (let at = end - 1, first = end - min(end - start - 1, MOST_AHEAD); at >= first; at--) {
+    const code = <u32>load<u8>(field(FIELD_TABLE_CODES) + load<u8>(at));
+    if (code === NO_CODE) break;
+    key = (key >> 2) | (code << (2 * depth - 2));
+    if (end - at < depth) continue;
+    const low = load<u32>(field(FIELD_TABLE) + key * RANGE_BYTES);
+    const high = load<u32>(field(FIELD_TABLE) + key * RANGE_BYTES, HIGH);
+    sum += touch(LETTERS, low) + touch(LETTERS, (low + high) >> 1) + touch(LETTERS, high);
+  }
+  keep(sum);
+}
+
 /** Writes the pattern's range, and returns its number of rows. */
 export function search(index: usize, pattern: usize, length: u32, range: usize): u32 {
   use(index);
+  if (field(FIELD_TABLE_RADIX) === 4 && field(FIELD_ROOT_STRUCTURE) === LETTERS) touchAhead(pattern, pattern + length);
   return narrow(pattern, lookUp(pattern, pattern + length, range), range);
 }
 
