@@ -18,5 +18,5 @@ lzindex('build *.d.ts -o demo.lzi', 'build', ...declarations, '-o', archive, '--
 lzindex('info demo.lzi', 'info', archive);
 lzindex('locate demo.lzi "interface Promise<T>"', 'locate', archive, 'interface Promise<T>');
 lzindex('grep demo.lzi "findLastIndex(" -l', 'grep', archive, 'findLastIndex(', '-l');
-lzindex('get demo.lzi lib.es2022.array.d.ts:854-1091', 'get', archive, 'lib.es2022.array.d.ts:854-1091');
+lzindex('get demo.lzi lib.es2022.array.d.ts:854-1105', 'get', archive, 'lib.es2022.array.d.ts:854-1105');
 console.log('\n\nTry more with: node dist/cli.cjs --help');

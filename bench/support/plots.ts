@@ -16,6 +16,26 @@ function line(x1: number, y1: number, x2: number, y2: number): string {
   return `<line x1="${x1.toFixed(1)}" y1="${y1.toFixed(1)}" x2="${x2.toFixed(1)}" y2="${y2.toFixed(1)}"/>`;
 }
 
+/** By its centre. All are one line high. */
+interface Box {
+  x: number;
+  y: number;
+  width: number;
+}
+
+/** Above its dot, or else on the first side that is free. */
+function placeLabel({ x, y }: Box, width: number, taken: Box[]): Box {
+  const sides = [
+    [0, -14],
+    [width / 2 + 9, 0],
+    [0, 14],
+    [-width / 2 - 9, 0],
+  ].map(([dx, dy]) => ({ x: x + dx, y: y + dy, width }));
+  const isFree = (box: Box): boolean =>
+    taken.every((other) => Math.abs(other.y - box.y) > 12 || Math.abs(other.x - box.x) > (other.width + width) / 2);
+  return sides.find(isFree) ?? sides[0];
+}
+
 function panel(corpus: string, points: Point[], timeLabel: string): string[] {
   const { width, height, left, right, top, bottom } = PANEL;
   const floor = height - bottom;
@@ -39,10 +59,16 @@ function panel(corpus: string, points: Point[], timeLabel: string): string[] {
       text(left - 6, y(percent) + 4, `${percent}%`, 'text-anchor="end"'),
     );
   }
-  for (const { label, ours, percent, micros } of points) {
-    const [cx, cy] = [x(Math.log10(micros)), y(percent)];
-    parts.push(`<circle cx="${cx.toFixed(1)}" cy="${cy.toFixed(1)}" r="5" fill="${ours ? '#1f62d0' : '#c9731b'}"/>`);
-    parts.push(text(cx, cy + (ours ? 18 : -9), label, 'text-anchor="middle"'));
+  const dots = points.map(({ percent, micros }): Box => ({ x: x(Math.log10(micros)), y: y(percent), width: 10 }));
+  const taken = [...dots];
+  for (const [i, { label, ours }] of points.entries()) {
+    const dot = dots[i];
+    const box = placeLabel(dot, 6.5 * label.length, taken);
+    taken.push(box);
+    parts.push(
+      `<circle cx="${dot.x.toFixed(1)}" cy="${dot.y.toFixed(1)}" r="5" fill="${ours ? '#1f62d0' : '#c9731b'}"/>`,
+    );
+    parts.push(text(box.x, box.y + 4, label, 'text-anchor="middle"'));
   }
   return parts;
 }
