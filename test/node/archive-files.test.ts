@@ -9,6 +9,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { expect, test } from 'vitest';
+import { ContainerReader } from '../../src/archive/container/container-reader';
+import { memorySource } from '../../src/archive/sources/byte-source';
 import {
   addToArchive,
   buildShard,
@@ -159,4 +161,17 @@ test('an input is never replaced by its own archive, and a hard link is not adde
   await writeArchive(at('a'), []);
   linkSync(at('a'), at('b'));
   await expect(addToArchive(at('b'), [at('only')])).rejects.toThrow('hard links');
+});
+
+test.each(['search index', 'name index', 'name marks'])('compacting mends a damaged %s', async (kind) => {
+  const at = folderWith();
+  await writeArchive(at('a'), files, OPTIONS);
+  const expected = await contentsOf(at('a'));
+  const bytes = readFileSync(at('a'));
+  const { records } = await ContainerReader.open(memorySource(bytes));
+  bytes[records.find((record) => record.kind === kind).pagesOffset] ^= 1;
+  writeFileSync(at('a'), bytes);
+  expect((await (await openArchive(bytes)).verify()).ok).toBe(false);
+  await compactArchive(at('a'));
+  expect(await contentsOf(at('a'))).toEqual(expected);
 });
