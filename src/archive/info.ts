@@ -36,7 +36,7 @@ export function describeArchive({ container, directory, text }: Contents): Archi
   return {
     format: FORMAT_VERSION,
     documents: directory.table.count,
-    textBytes: directory.table.textLength - directory.table.count,
+    textBytes: directory.table.textBytes,
     archiveBytes: container.length,
     method: methods[0] ?? recipe.method ?? 'rlz',
     methods: [...new Set(methods)],

@@ -1,6 +1,6 @@
 /** What can be saved of a file that cannot be restored: its intact documents, as FASTA records, JSON objects or lines. */
 import { fromUtf8, toBytes } from '../base/bytes';
-import { LzindexError } from '../base/errors';
+import { isDamage } from '../base/errors';
 import type { Contents } from './contents';
 import { holdsSequences } from './names/file-table';
 import { parseRecipe } from './recipe';
@@ -11,7 +11,7 @@ async function unlessDamaged<Result>(work: () => Promise<Result>): Promise<Resul
   try {
     return await work();
   } catch (error) {
-    if (error instanceof LzindexError && error.code === 'CORRUPT') return undefined;
+    if (isDamage(error)) return undefined;
     throw error;
   }
 }

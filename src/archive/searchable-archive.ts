@@ -1,6 +1,5 @@
 /** The half of `Archive` that searches: it hands queries to the search layer, and puts names to what comes back. */
-import { type Text, toBytes, toPattern } from '../base/bytes';
-import { checkArgument } from '../base/errors';
+import { type Text, toBytes, toPattern, toPatterns } from '../base/bytes';
 import { ArchiveReader } from './archive-reader';
 import type {
   Archive,
@@ -20,11 +19,6 @@ import type {
 
 /** Loaded by the first query, so that reading does not wait for it. */
 const search = () => import('../search/index');
-
-function toPatterns(patterns: readonly Text[]): Uint8Array[] {
-  checkArgument(Array.isArray(patterns), 'patterns must be an array');
-  return Array.from(patterns, toPattern);
-}
 
 function forSearch<Options extends TaskOptions>({ onProgress, ...options }: Options) {
   return { ...options, onProgress: onProgress && ((done: number, total: number) => onProgress({ done, total })) };

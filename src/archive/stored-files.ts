@@ -1,6 +1,6 @@
 /** The input files as the archive holds them: documents plus layout. Unpacking and compacting both start here. */
 import { MIB } from '../base/bytes';
-import { LzindexError } from '../base/errors';
+import { isDamage, type LzindexError } from '../base/errors';
 import { LAYOUT_CHANNELS, type StoredDocument, type StoredFile } from '../input/types';
 import type { Contents } from './contents';
 import { LayoutChannel } from './layout';
@@ -91,7 +91,7 @@ export async function* storedFiles(
     try {
       return await work;
     } catch (error) {
-      if (!(onDamage && error instanceof LzindexError && error.code === 'CORRUPT')) throw error;
+      if (!(onDamage && isDamage(error))) throw error;
       return void onDamage(error, what());
     }
   };

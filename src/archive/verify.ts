@@ -5,7 +5,7 @@
  * checksum that was taken of the input.
  */
 import { KIB, lastAtMost } from '../base/bytes';
-import { checkData, checkNotAborted, LzindexError } from '../base/errors';
+import { checkData, checkNotAborted, isDamage } from '../base/errors';
 import { Turns } from '../base/turns';
 import { crc32 } from '../coding/checksum';
 import { HEADER_BYTES } from './container/manifest';
@@ -37,7 +37,7 @@ class Checker {
       await work();
       return true;
     } catch (error) {
-      if (!(error instanceof LzindexError && error.code === 'CORRUPT')) throw error;
+      if (!isDamage(error)) throw error;
       this.note(error.message);
       return false;
     }

@@ -27,6 +27,11 @@ export function toPattern(pattern: Text): Uint8Array {
   return bytes;
 }
 
+export function toPatterns(patterns: readonly Text[]): Uint8Array[] {
+  checkArgument(Array.isArray(patterns), 'patterns must be an array');
+  return Array.from(patterns, toPattern);
+}
+
 export function fromUtf8(bytes: Uint8Array): string {
   return decoder.decode(bytes);
 }

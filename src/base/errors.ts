@@ -35,6 +35,10 @@ export function checkData(condition: boolean, problem: string): asserts conditio
   if (!condition) throw new LzindexError('CORRUPT', `damaged data: ${problem}`);
 }
 
+export function isDamage(error: unknown): error is LzindexError {
+  return error instanceof LzindexError && error.code === 'CORRUPT';
+}
+
 /** Guards a fact about what a caller passed. */
 export function checkArgument(condition: boolean, problem: string): asserts condition {
   if (!condition) throw new LzindexError('INVALID_ARGUMENT', problem);

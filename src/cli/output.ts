@@ -68,13 +68,6 @@ export function bytesField(bytes: Uint8Array): Uint8Array {
   return Buffer.from(field(Buffer.from(bytes).toString(encoding)), encoding);
 }
 
-export function unescapeField(text: string): string {
-  return text.replace(
-    /\\[\\trn]/g,
-    (pair) => Object.keys(NAMED_ESCAPES).find((c) => NAMED_ESCAPES[c] === pair) ?? pair,
-  );
-}
-
 export function toJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f]/g, (c) => `\\u00${c.charCodeAt(0).toString(16)}`);
 }

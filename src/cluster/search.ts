@@ -1,8 +1,8 @@
 /** Counting and locating on the workers. The shards are shared out, and the patterns too when shards are few. */
 import type { Contents } from '../archive/contents';
 import type { Hit, LocateOptions, SearchOptions } from '../archive/types';
-import { type Text, toPattern } from '../base/bytes';
-import { checkArgument, checkInteger } from '../base/errors';
+import { type Text, toPatterns } from '../base/bytes';
+import { checkInteger } from '../base/errors';
 import { openInNode } from '../node/file-source';
 import { fingerprintOf, type SearchJob, storedHits } from '../node/search-steps';
 import { Coordinator } from './coordinator';
@@ -35,8 +35,7 @@ async function* fanOut<Row>(
   options: LocateOptions & ClusterOptions,
   gather: (share: Share, coordinator: Coordinator, contents: Contents) => AsyncIterable<Row> | Iterable<Row>,
 ): AsyncIterable<Row> {
-  checkArgument(Array.isArray(patterns), 'patterns must be an array');
-  const all = patterns.map(toPattern);
+  const all = toPatterns(patterns);
   const { bothStrands, mismatches, iupac, limit } = options;
   const archive = await openInNode(path);
   let coordinator: Coordinator | undefined;

@@ -31,3 +31,10 @@ export function sampleName(path: string): string {
   const extension = extensionOf(path);
   return extension === '' ? name : name.slice(0, -extension.length - 1);
 }
+
+const UNESCAPED: Readonly<Record<string, string>> = { '\\': '\\', t: '\t', r: '\r', n: '\n' };
+
+/** Undoes the escapes of the CLI's tab-separated output. */
+export function unescapeField(text: string): string {
+  return text.replace(/\\([\\trn])/g, (_, letter: string) => UNESCAPED[letter]);
+}

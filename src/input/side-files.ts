@@ -4,6 +4,7 @@ import { CARRIAGE_RETURN, holdsAt, isSpace, SPACE, UTF8_MARK } from './ascii';
 import { ByteBuffer } from './byte-buffer';
 import { DecompressionError } from './decompress';
 import { MOST_SIDE_FILE_BYTES } from './limits';
+import { unescapeField } from './names';
 import { PlainText } from './plain-text';
 import { Reporter } from './reporter';
 
@@ -31,7 +32,6 @@ const FASTA_HEADER = 0x3e;
 const FASTA_COMMENT = 0x3b;
 const FASTQ_HEADER = 0x40;
 const FASTQ_PLUS = 0x2b;
-const UNESCAPED: Readonly<Record<string, string>> = { '\\': '\\', t: '\t', r: '\r', n: '\n' };
 
 async function readWhole(bytes: Uint8Array, reporter: Reporter): Promise<Uint8Array> {
   const text = new PlainText([bytes]);
@@ -134,8 +134,7 @@ export async function parseBed(bytes: Uint8Array, label: string): Promise<BedInt
     if (!['', '.', '+', '-'].includes(strand)) {
       throw reporter.error(line, `the strand must be +, - or ., not ${JSON.stringify(strand.slice(0, 20))}`);
     }
-    const unescaped = name.replace(/\\([\\trn])/g, (_, letter: string) => UNESCAPED[letter]);
-    intervals.push({ name: unescaped, start, end, strand: strand === '-' ? '-' : '+', line });
+    intervals.push({ name: unescapeField(name), start, end, strand: strand === '-' ? '-' : '+', line });
   }
   return intervals;
 }

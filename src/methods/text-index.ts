@@ -2,7 +2,7 @@
 import { type Text, toBytes, toPattern } from '../base/bytes';
 import { checkArgument, checkData, checkInteger, checkRange, LzindexError } from '../base/errors';
 import { ByteReader, ByteWriter } from '../coding/byte-stream';
-import { crc32 } from '../coding/checksum';
+import { CHECKSUM_BYTES, seal, unseal } from '../coding/seal';
 
 /** A method's place in this list is its number in stored data. */
 export const METHOD_NAMES = ['rlz', 'lz77', 'lz78', 'repair', 'fm', 'r-index'] as const;
@@ -57,7 +57,6 @@ export interface Method {
 
 /** "LZIX" */
 const MAGIC = 0x58495a4c;
-const CHECKSUM_BYTES = 4;
 /** So few patterns stay in the processor's cache from their check to their search. */
 const PATTERNS_PER_BATCH = 1024;
 
@@ -135,7 +134,7 @@ export abstract class BaseIndex implements TextIndex {
   toBytes(): Uint8Array {
     const writer = new ByteWriter().u32(MAGIC).u8(METHOD_NAMES.indexOf(this.method)).u8(this.version);
     this.write(writer.varint(this.length));
-    return writer.u32(crc32(writer.view())).finish();
+    return seal(writer).slice();
   }
 }
 
@@ -150,7 +149,7 @@ export function readIndex(stored: Uint8Array, methodNamed: (name: MethodName) =>
   const body = bytes.subarray(0, -CHECKSUM_BYTES);
   const reader = new ByteReader(body);
   checkData(body.length >= 4 && reader.u32() === MAGIC, 'this is not a stored index');
-  checkData(new ByteReader(bytes.subarray(body.length)).u32() === crc32(body), 'the index fails its checksum');
+  checkData(unseal(bytes) !== undefined, 'the index fails its checksum');
   const name: MethodName | undefined = METHOD_NAMES[reader.u8()];
   const version = reader.u8();
   if (!name || version < 1 || version > methodNamed(name).version) {

@@ -9,10 +9,10 @@ import { closeSync, constants, existsSync, fsyncSync, openSync, readFileSync, re
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { version } from '../../package.json';
-import { unseal } from '../archive/container/section';
 import { checkArgument, LzindexError } from '../base/errors';
 import { ByteWriter } from '../coding/byte-stream';
 import { crc32 } from '../coding/checksum';
+import { unseal } from '../coding/seal';
 import { undoAtExit } from './cleanup';
 import { writeAll } from './file-output';
 import { attempt } from './io-error';

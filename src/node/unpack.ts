@@ -32,8 +32,7 @@ export function unpackArchive(source: string, folder: string, options: UnpackOpt
     const target = new SafeFolder(folder, force);
     const paths = new UnpackPaths();
     const summary: UnpackSummary = { files: 0, bytes: 0, failures: [] };
-    const { table } = contents.directory;
-    const total = table.textLength - table.count;
+    const total = contents.directory.table.textBytes;
     let done = 0;
     const turns = new Turns();
 

@@ -119,8 +119,7 @@ async function copyFile(file: ArchivedFile, sink: DocumentSink, meter: Meter): P
 
 /** Passes on another archive's documents and layout as they are stored, without parsing any file again. */
 export function archiveFeed(contents: Contents, meter: Meter): Feed {
-  const { table } = contents.directory;
-  meter.total = table.textLength - table.count;
+  meter.total = contents.directory.table.textBytes;
   return async (sink) => {
     for await (const file of storedFiles(contents)) await copyFile(file, sink, meter);
   };

@@ -64,7 +64,7 @@ export async function commitBatch(
   const table = await finishNames(container, settings, firstNew);
   checkNotAborted(settings.signal);
   await container.commit(recipe);
-  return { documents: table.count, textBytes: table.textLength - table.count, archiveBytes: container.length };
+  return { documents: table.count, textBytes: table.textBytes, archiveBytes: container.length };
 }
 
 export async function writeBatch(

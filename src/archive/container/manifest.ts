@@ -6,7 +6,8 @@
  */
 import { checkData, LzindexError } from '../../base/errors';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
-import { KINDS, type SectionRecord, seal, unseal } from './section';
+import { seal, unseal } from '../../coding/seal';
+import { KINDS, type SectionRecord } from './section';
 
 export const FORMAT_VERSION = 1;
 export const SECTION_VERSION = 1;

@@ -1,15 +1,15 @@
 /**
  * A section is a run of pages and, elsewhere in the file, a head that lists their lengths.
  *
- * Each page and each head ends in a CRC-32. Neither holds an offset, so a section can be copied between archives.
+ * Each page and each head ends in a CRC-32; a page's is seeded with its number, so that none passes for another.
+ * Neither holds an offset, so a section can be copied between archives.
  */
 import { KIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
-import { crc32 } from '../../coding/checksum';
+import { CHECKSUM_BYTES, seal, unseal } from '../../coding/seal';
 import type { SectionData, SectionReader } from '../../methods/store';
 
-export const CHECKSUM_BYTES = 4;
 /** Pages at most this far apart are read together. */
 const JOINED_GAP = 4 * KIB;
 const LONGEST_READ = 16 * KIB * KIB;
@@ -45,20 +45,6 @@ export interface SectionRecord {
 }
 
 export type ReadBytes = (offset: number, length: number) => Promise<Uint8Array>;
-
-/** What has been written, followed by its checksum. */
-export function seal(writer: ByteWriter): Uint8Array {
-  return writer.u32(crc32(writer.view())).view();
-}
-
-/** The bytes without their checksum, if it is right. A page's is seeded with its number, so that none passes for another. */
-export function unseal(sealed: Uint8Array, seed = 0): Uint8Array | undefined {
-  const end = sealed.length - CHECKSUM_BYTES;
-  if (end < 0) return undefined;
-  const body = sealed.subarray(0, end);
-  const stored = sealed[end] | (sealed[end + 1] << 8) | (sealed[end + 2] << 16) | (sealed[end + 3] << 24);
-  return crc32(body, seed) === stored >>> 0 ? body : undefined;
-}
 
 export function encodeHead(pageLengths: readonly number[], meta: Uint8Array): Uint8Array {
   const head = new ByteWriter().varint(pageLengths.length);

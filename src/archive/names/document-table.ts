@@ -161,6 +161,11 @@ export class DocumentTable {
     checkData(Number.isSafeInteger(this.textLength), 'the document table is inconsistent');
   }
 
+  /** Of the documents alone, without their separators. */
+  get textBytes(): number {
+    return this.textLength - this.count;
+  }
+
   /** The first document from `first` on that lies in a section with names, or `count`. */
   skipUnnamed(first: number): number {
     let section = lastAtMost(this.borders.firsts, first);

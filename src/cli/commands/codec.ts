@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { checkArgument } from '../../base/errors';
+import { checkArgument, isDamage } from '../../base/errors';
 import type { CompressOptions } from '../../codecs/index';
 import { withPlace } from '../../node/io-error';
 import { withExamples } from '../options';
@@ -16,7 +16,7 @@ async function printAll(chunks: AsyncIterable<Uint8Array>): Promise<void> {
       flush();
     }
   } catch (error) {
-    throw (error as { code?: string }).code === 'CORRUPT' ? withPlace('stdin', error) : error;
+    throw isDamage(error) ? withPlace('stdin', error) : error;
   }
 }
 

@@ -2,11 +2,11 @@ import type { Command } from 'commander';
 import { fitRange } from '../../archive/region';
 import type { Archive } from '../../archive/types';
 import { checkArgument, LzindexError } from '../../base/errors';
-import { storedName } from '../../input/names';
+import { storedName, unescapeField } from '../../input/names';
 import { withArchive } from '../../node/file-source';
 import { codeOf, withPlace } from '../../node/io-error';
 import { once, type ReadingFlags, readingCommand, wholeNumber, withExamples } from '../options';
-import { unescapeField, warn } from '../output';
+import { warn } from '../output';
 import type { Request } from '../print-regions';
 import { labelOf, readWhole } from '../side-input';
 

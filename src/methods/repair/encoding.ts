@@ -2,7 +2,7 @@
 import { toBytes } from '../../base/bytes';
 import { checkData, LzindexError } from '../../base/errors';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
-import { crc32 } from '../../coding/checksum';
+import { CHECKSUM_BYTES, seal, unseal } from '../../coding/seal';
 import { grammarKernel } from '../../kernels/generated/grammar';
 import { type Heap, withScratch } from '../../kernels/heap';
 import { type Grammar, type PlacedGrammar, reserveStack, withGrammar } from './grammar';
@@ -10,7 +10,6 @@ import { type Grammar, type PlacedGrammar, reserveStack, withGrammar } from './g
 /** "LZGR" */
 const MAGIC = 0x52475a4c;
 const VERSION = 1;
-const CHECKSUM_BYTES = 4;
 /** Each rule and each symbol of the sequence pushes a symbol, which takes more than one byte and less than this. */
 const MOST_PUSH_BYTES = 4;
 
@@ -45,7 +44,7 @@ export function readGrammar(reader: ByteReader): Grammar {
 export function encodeGrammar(grammar: Grammar): Uint8Array {
   const writer = new ByteWriter().u32(MAGIC).u8(VERSION);
   withGrammar(grammar, (heap, placed) => writeGrammar(writer, heap, placed));
-  return writer.u32(crc32(writer.view())).finish();
+  return seal(writer).slice();
 }
 
 /** The grammar that was encoded, without unused rules, and the others numbered as their first uses end in the text. */
@@ -54,7 +53,7 @@ export function decodeGrammar(encoded: Uint8Array): Grammar {
   const body = bytes.subarray(0, -CHECKSUM_BYTES);
   const reader = new ByteReader(body);
   checkData(body.length >= 4 && reader.u32() === MAGIC, 'this is not an encoded grammar');
-  checkData(new ByteReader(bytes.subarray(body.length)).u32() === crc32(body), 'the grammar fails its checksum');
+  checkData(unseal(bytes) !== undefined, 'the grammar fails its checksum');
   if (reader.u8() !== VERSION) throw new LzindexError('UNSUPPORTED', 'this grammar was written by a newer lzindex');
   const grammar = readGrammar(reader);
   reader.expectEnd();

@@ -5,8 +5,10 @@
  * copy that overlaps itself is read modulo its distance, so it adds one level however long it is. Where the best
  * source is too high, the sources of that source are tried in turn, as they hold much the same text lower down.
  */
+
+import { get, set } from '../shared/words';
 import { MOST_HEIGHT } from './layout';
-import { commonLength, get, lastAtMost, set } from './words';
+import { commonLength, lastAtMost } from './words';
 
 const LEAST_STEP = 16;
 /** A source that is only just low enough would block the next copy in turn, so a search goes down to this. */

@@ -5,7 +5,9 @@
  * suffix array, on one side or the other. Both are found for all places by one scan with a stack, and compared with
  * the text only where a phrase starts.
  */
-import { commonLength, get, set } from './words';
+
+import { get, set } from '../shared/words';
+import { commonLength } from './words';
 
 /** Gives each place its two neighbours, or -1. The scanned part of `sa` serves as the stack, which spoils it. */
 export function findSmallerValues(sa: usize, n: i32, neighbours: usize): void {

@@ -1,6 +1,8 @@
 /** Reads and compares text through the phrases of a height-bounded parse. */
+
+import { get, set } from '../shared/words';
 import { COMPARE_BYTES, ENDING, MOST_HEIGHT } from './layout';
-import { get, lastAtMost, set } from './words';
+import { lastAtMost } from './words';
 
 /** The first read of a comparison, which mostly settles it. */
 const FIRST_BYTES = 2;

@@ -1,12 +1,4 @@
-// @inline
-export function get(array: usize, i: i32): i32 {
-  return load<i32>(array + ((<usize>i) << 2));
-}
-
-// @inline
-export function set(array: usize, i: i32, value: i32): void {
-  store<i32>(array + ((<usize>i) << 2), value);
-}
+import { get } from '../shared/words';
 
 /** The last index from `low` up to `high` whose value is at most `value`, given that the one at `low` is. */
 // @inline

@@ -36,16 +36,6 @@ export const STATE_BITS = 10;
 export const STATES = 1 << STATE_BITS;
 
 // @inline
-export function get(array: usize, i: i32): i32 {
-  return load<i32>(array + ((<usize>i) << 2));
-}
-
-// @inline
-export function set(array: usize, i: i32, value: i32): void {
-  store<i32>(array + ((<usize>i) << 2), value);
-}
-
-// @inline
 export function log2(value: i32): i32 {
   return 31 - clz(value);
 }

@@ -5,20 +5,9 @@
  * memory is the address of each context's table, some working room, then the tables. A table entry holds the
  * symbol (bits 0 to 8), how many bits to read (12 to 15) and the state to which they are added (16 up).
  */
-import {
-  CONTEXTS,
-  ESCAPE,
-  GROUPS,
-  get,
-  groupOf,
-  log2,
-  lowBits,
-  peek,
-  STATE_BITS,
-  STATES,
-  SYMBOLS,
-  set,
-} from './format';
+
+import { get, set } from '../shared/words';
+import { CONTEXTS, ESCAPE, GROUPS, groupOf, log2, lowBits, peek, STATE_BITS, STATES, SYMBOLS } from './format';
 
 const LIST_BYTES = 4 * SYMBOLS;
 const LISTS_AT = 4 * CONTEXTS;

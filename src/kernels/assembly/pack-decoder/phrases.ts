@@ -4,6 +4,8 @@
  * A phrase is a length and the address of its bytes. The second pass has nothing to check or to wait for, so its
  * cache misses overlap; a search may skip it altogether.
  */
+
+import { get } from '../shared/words';
 import {
   BLOCK_START,
   contextAfterCopy,
@@ -12,7 +14,6 @@ import {
   FIRST_LITERAL,
   FRESH,
   freshContext,
-  get,
   KIND_SYMBOLS,
   KINDS,
   LITERALS,

@@ -1,5 +1,6 @@
 /** The quick parse: at each position, the best of a few candidates, weighed by length against distance. */
-import { get, log2 } from '../pack-decoder/format';
+import { log2 } from '../pack-decoder/format';
+import { get } from '../shared/words';
 import {
   entriesWithTag,
   hashKey,

@@ -5,7 +5,8 @@
  * more thinly, so that a long match is found even where its start is common. A table's row is one cache line: 16
  * entries, newest first, each an offset in the window under some further bits of the hash.
  */
-import { get, log2, set } from '../pack-decoder/format';
+import { log2 } from '../pack-decoder/format';
+import { get, set } from '../shared/words';
 
 export const CHAIN_REACH = 1 << 16;
 const MOST_HEAD_BITS = 15;

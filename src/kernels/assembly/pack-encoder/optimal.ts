@@ -11,7 +11,6 @@ import {
   FIRST_LITERAL,
   FRESH,
   freshContext,
-  get,
   KIND_SYMBOLS,
   lengthBits,
   lengthBucket,
@@ -22,8 +21,8 @@ import {
   numberBits,
   numberBucket,
   REPEAT,
-  set,
 } from '../pack-decoder/format';
+import { get, set } from '../shared/words';
 import {
   CHAIN_REACH,
   entriesWithTag,

@@ -3,7 +3,8 @@
  *
  * Rows are numbered by context; after them comes one row for each group.
  */
-import { CONTEXTS, ESCAPE, GROUPS, get, groupOf, log2, STATES, SYMBOLS, set } from '../pack-decoder/format';
+import { CONTEXTS, ESCAPE, GROUPS, groupOf, log2, STATES, SYMBOLS } from '../pack-decoder/format';
+import { get, set } from '../shared/words';
 import { endBits, gammaBits, startBits, writeGamma } from './bits';
 
 /** Prices count in these parts of a bit. */

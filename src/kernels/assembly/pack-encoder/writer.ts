@@ -12,7 +12,6 @@ import {
   FIRST_LITERAL,
   FRESH,
   freshContext,
-  get,
   KIND_SYMBOLS,
   LITERALS,
   leastLength,
@@ -31,9 +30,9 @@ import {
   STATE_BITS,
   STATES,
   SYMBOLS,
-  set,
 } from '../pack-decoder/format';
 import { modelBytes, mostModelBytes, readModel, TABLE_BYTES, TABLES_AT } from '../pack-decoder/model';
+import { get, set } from '../shared/words';
 import { endBits, startBits, writeBits } from './bits';
 import { seam } from './matches';
 import { tally } from './statistics';

@@ -5,7 +5,7 @@
  * blocks that hold it, since a repeat within a block needs no reference. A segment scores by its k-mers that are
  * not yet covered. Scores only fall, so passes with a falling threshold need rescore only what might reach it.
  */
-import { get, set } from '../pack-decoder/format';
+import { get, set } from '../shared/words';
 
 /** Half of the k-mers are short, to notice common phrases, and half long, to notice a small edit in common text. */
 const SHORT_K: usize = 16;

@@ -1,5 +1,5 @@
 /** Greedy relative Lempel-Ziv parsing: each phrase is the longest match in the reference, by binary search. */
-import { get, set } from '../pack-decoder/format';
+import { get, set } from '../shared/words';
 
 /** The source of a phrase of literals. */
 const LITERAL = -1;

@@ -5,7 +5,8 @@
  * start's offset from that, in as few bits as the group needs, and a source. A predecessor search is a binary search
  * of the heads and then of one group. A last record marks the end of the text.
  */
-import { get, lowBits, peek, set } from '../pack-decoder/format';
+import { lowBits, peek } from '../pack-decoder/format';
+import { get, set } from '../shared/words';
 import { scanPhrase } from './scan';
 
 const GROUP_BITS = 5;
