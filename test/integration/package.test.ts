@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { build as viteBuild } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -57,6 +57,19 @@ test('the CLI, import and require work, without the packages of the cluster', ()
   expect(attempt(app, 'npx', ['lzindex', 'worker', '--redis', 'redis://127.0.0.1:1']).stderr).toContain(
     'npm install bullmq ioredis',
   );
+});
+
+test('every relative link in the packed docs leads to a packed file', () => {
+  const installed = join(app, 'node_modules/lzindex');
+  const packed = readdirSync(installed, { recursive: true }).filter((path) => !path.startsWith('node_modules'));
+  const links = packed
+    .filter((path) => path.endsWith('.md'))
+    .flatMap((page) => {
+      const prose = readFileSync(join(installed, page), 'utf8').replace(/```.*?```|`.*?`/gs, '');
+      return [...prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => join(dirname(page), target, '.'));
+    });
+  expect(links).toContain('examples/search-engine.mjs');
+  expect(links.filter((target) => !packed.includes(target))).toEqual([]);
 });
 
 test('publint and attw find nothing', () => {
