@@ -4,10 +4,14 @@ import type { Archive, DocumentInfo } from '../archive/types';
 import { LINE_FEED, MIB } from '../base/bytes';
 import type { Span } from '../search/corpus';
 import { reverseComplement } from '../search/reverse-complement';
-import { harmless, print, toTerminal } from './output';
+import { harmless, print, toTerminal, warn } from './output';
 
 const BATCH_REQUESTS = 1024;
 const BATCH_BYTES = 8 * MIB;
+/** So much of a document tells whether it is DNA or RNA, even where the range is a few letters that could be either. */
+const JUDGED_BYTES = 256;
+/** IUPAC codes, X for a masked base, the gaps of alignments, and the line breaks of a plain file. */
+const BASES = /^[ACGTURYSWKMBDHVNX\s.*?~-]*$/i;
 
 export interface Request {
   /** The header of a sequence. */
@@ -71,15 +75,33 @@ async function* chunksOf(archive: Archive, { document, ranges, reverse }: Reques
   }
 }
 
+/** Warns of the first document that is reversed and is not DNA or RNA. Returns whether there was one. */
+async function warnOfStrandless(archive: Archive, requests: readonly Request[]): Promise<boolean> {
+  const reversed = [
+    ...new Map(requests.filter((one) => one.reverse).map((one) => [one.document.number, one])).values(),
+  ];
+  const texts = await archive.getMany(
+    reversed.map(({ document: { number, length }, ranges }) => {
+      const start = Math.max(0, Math.min(ranges[0].start, length - JUDGED_BYTES));
+      return { document: number, start, end: Math.min(length, start + JUDGED_BYTES) };
+    }),
+  );
+  const odd = reversed.find((_, i) => !BASES.test(String.fromCharCode(...texts[i])));
+  if (odd) warn(`${odd.document.name} is not DNA or RNA, so its reverse complement has no meaning`);
+  return odd !== undefined;
+}
+
 export async function printRegions(
   archive: Archive,
   requests: Iterable<Request> | AsyncIterable<Request>,
   width: number,
 ): Promise<void> {
   const printer = new RangePrinter(width);
+  let warned = false;
   let batch: Request[] = [];
   let bytes = 0;
   const printBatch = async (): Promise<void> => {
+    if (!warned) warned = await warnOfStrandless(archive, batch);
     const texts = await archive.getMany(
       batch.flatMap(({ document, ranges }) =>
         ranges.map(({ start, end }) => ({ document: document.number, start, end })),
@@ -98,6 +120,7 @@ export async function printRegions(
     const length = request.ranges.reduce((sum, { start, end }) => sum + end - start, 0);
     if (batch.length === BATCH_REQUESTS || bytes + length > BATCH_BYTES) await printBatch();
     if (length > BATCH_BYTES) {
+      if (!warned) warned = await warnOfStrandless(archive, [request]);
       printer.begin(request);
       for await (const chunk of chunksOf(archive, request)) printer.add(chunk);
       printer.end();

@@ -82,3 +82,27 @@ test('documents are replaced, removed and fetched whole from the command line', 
   expect(run('lzindex', 'get', 'a.lzi', 'p', 'c@s', '--record')).toBe('>p\nG\n>c one\nAC\n');
   expect(attempt(at(), 'lzindex', ['get', 'a.lzi', 'c@t:1-2', '--record']).status).toBe(2);
 });
+
+test('get warns when it reverses what is not DNA or RNA', () => {
+  const at = folderWith({
+    'p.fa': fasta({ protein: 'MGATTACAEFILPQ', long: `${'LIFE'.repeat(200)}GATTACA` }),
+    'n.fa': fasta({ dna: 'ACGTNRYKMacgtn-X', rna: 'ACGU', none: '' }),
+    'note.txt': 'a note\n',
+    'minus.bed': 'dna\t0\t4\t.\t0\t-\nprotein\t1\t8\t.\t0\t-\n',
+  });
+  runner(at())('lzindex', 'build', 'p.fa', 'n.fa', 'note.txt', '-o', 'a.lzi');
+  const warnedOf = (args) => {
+    const { status, stderr } = attempt(at(), 'lzindex', ['get', 'a.lzi', ...args.split(' ')]);
+    expect(status).toBe(0);
+    return stderr.replace(/^lzindex: warning: (.*) is not DNA or RNA.*\n$/, '$1');
+  };
+  for (const args of ['protein -i', 'protein:2-8 -i', '--sample p -i', '--bed minus.bed']) {
+    expect(warnedOf(args), args).toBe('protein');
+  }
+  expect(['long:801 -i', 'note.txt -i', 'protein', '--sample n -i'].map(warnedOf)).toEqual([
+    'long',
+    'note.txt',
+    '',
+    '',
+  ]);
+});
