@@ -25,8 +25,9 @@ import { defineSteps } from './commands/steps';
 import { defineUnpack } from './commands/unpack';
 import { defineVerify } from './commands/verify';
 import { defineWorker } from './commands/worker';
+import { checkDashes } from './dashes';
 import { warnOfRepeatedFlags, withExamples } from './options';
-import { flush, harmless, hideSecretsOf, say, withoutSecrets } from './output';
+import { flush, harmless, hideSecretsOf, print, printError, say, withoutSecrets } from './output';
 import { needsRelaunch } from './startup/address-limit';
 
 const FAILURE = 2;
@@ -68,7 +69,13 @@ function createProgram(asked: string): Command {
     .showHelpAfterError('Add --help for usage and examples.')
     .hook('preSubcommand', (_, command) => warnOfRepeatedFlags(command))
     .hook('preAction', (_, command) => hideSecretsOf(sourcesOf(command)))
+    .hook('preAction', (_, command) => checkDashes(command))
     .configureOutput({
+      writeOut(text) {
+        print(text);
+        flush();
+      },
+      writeErr: printError,
       outputError: (text, write) =>
         write(
           withoutSecrets(text)
@@ -100,7 +107,7 @@ function fail(error: unknown): void {
   const { message = String(error) } = error as Error;
   say(`lzindex: ${error instanceof LzindexError ? message : `unexpected failure: ${message}`}`);
   // A pipe that is still open, or a connection, must not keep a failed command alive.
-  process.stderr.write('', () => process.exit());
+  printError('', () => process.exit());
 }
 
 async function main(): Promise<void> {

@@ -5,6 +5,8 @@ import { codeOf, ioError } from '../node/files/io-error';
 
 const BUFFER_BYTES = 64 * 1024;
 const NAMED_ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\r': '\\r', '\n': '\\n' };
+/** The reader of a pipe, of a socket, or of a pipe on Windows has gone. */
+const READER_GONE = ['EPIPE', 'ECONNRESET', 'EOF'];
 
 const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
 let used = 0;
@@ -36,7 +38,7 @@ function writeFully(bytes: Uint8Array): void {
       at += writeSync(1, bytes, at);
     } catch (error) {
       // The reader has all that it wants, as `head` does.
-      if (codeOf(error) === 'EPIPE') process.exit();
+      if (READER_GONE.includes(codeOf(error) ?? '')) process.exit();
       if (codeOf(error) !== 'EAGAIN') throw ioError('standard output', error);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
@@ -114,10 +116,17 @@ export function withoutSecrets(message: string): string {
   return typedUrls.reduce((text, url) => text.replaceAll(url, () => shownSource(url)), message);
 }
 
+const ignore = (): void => {};
+
+/** A message that cannot be written is dropped. That is no reason to give up a build, or to change the exit code. */
+export function printError(text: string, done?: () => void): void {
+  process.stderr.off('error', ignore).on('error', ignore).write(text, done);
+}
+
 /** A line on standard error. On a terminal it replaces a progress bar. */
 export function say(message: string): void {
   flush();
-  process.stderr.write(`${isTerminal(2) ? '\r\x1b[K' : ''}${harmless(withoutSecrets(message))}\n`);
+  printError(`${isTerminal(2) ? '\r\x1b[K' : ''}${harmless(withoutSecrets(message))}\n`);
 }
 
 export function warn(message: string): void {

@@ -59,7 +59,7 @@ async function changeArchive(
   options: LockOptions & Pick<BuildOptions, 'threads'>,
   plan: (contents: Contents, real: string) => Promise<Update | undefined>,
 ): Promise<BuildSummary> {
-  attempt(path, () => isUrl(path) || statSync(path));
+  attempt(path, () => path === '-' || isUrl(path) || statSync(path));
   return withLock(path, options, (real, lock) =>
     withArchive(path, { cacheSize: 0 }, async ({ contents }) => {
       const { container, directory } = contents;
