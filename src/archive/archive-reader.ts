@@ -1,20 +1,22 @@
 /** The half of `Archive` that names and reads documents. Rarely used steps are loaded on demand, for a quick start. */
 
 import { type Bytes, concatBytes } from '../base/bytes';
-import { checkArgument, LzindexError } from '../base/errors';
+import { checkArgument, checkNotAborted, closedError, LzindexError } from '../base/errors';
 import { checkOptions, TASK_OPTIONS } from '../base/options';
 import { giveTurn } from '../base/turns';
 import type { Span } from '../search/corpus';
+import { Call, type CallContext, Calls, rowsOf } from './calls';
 import type { Contents } from './contents';
 import { describeArchive } from './info';
-import { readMany } from './read-many';
+import { readMany, readUntil } from './read-many';
 import { resolveRegion } from './region';
-import { readChunks, restoredBytes, storedFiles } from './stored-files';
+import { type ArchivedFile, readChunks, restoredBytes, storedFiles } from './stored-files';
 import type {
   Archive,
   ArchiveInfo,
   DocumentInfo,
   Range,
+  ReadOptions,
   Region,
   RestoredFile,
   SampleInfo,
@@ -22,20 +24,36 @@ import type {
   VerifyReport,
 } from './types';
 
+const READ_OPTIONS = { signal: true } as const;
+
 /** A hit or a region is a fair range, with all else that it holds. */
-function checkRangeKeys(call: string, range: Range): void {
-  if (!(range instanceof Object && 'document' in range)) checkOptions(call, range, { start: true, end: true });
+function checkRangeKeys(call: string, range: Range & ReadOptions): void {
+  if (!(range instanceof Object && 'document' in range))
+    checkOptions(call, range, { ...READ_OPTIONS, start: true, end: true });
+}
+
+async function* liveDocuments({ directory }: Contents, sample: string | undefined): AsyncIterable<DocumentInfo> {
+  for (const { first, count } of await directory.liveRanges(sample)) {
+    for (let next = first; next < first + count; ) {
+      await giveTurn();
+      const described = await directory.describeFrom(next, first + count);
+      next += described.length;
+      for (const info of described) yield info;
+    }
+  }
 }
 
 export class ArchiveReader {
   #contents: Contents;
   /** Earlier states, on which calls may still be under way. */
   readonly #retired = new Set<Contents>();
+  readonly #calls: Calls;
   #refreshing: Promise<unknown> = Promise.resolve();
   #closed = false;
 
   constructor(contents: Contents) {
     this.#contents = contents;
+    this.#calls = new Calls(contents.container.reads);
   }
 
   get documentCount(): number {
@@ -45,49 +63,51 @@ export class ArchiveReader {
 
   /** The archive's current state, as long as it is open. */
   get contents(): Contents {
-    if (this.#closed) throw new LzindexError('CLOSED', 'the archive is closed');
+    if (this.#closed) throw closedError();
     return this.#contents;
   }
 
-  document(document: string | number): Promise<DocumentInfo> {
-    return this.during(async ({ directory }) => directory.describe(await directory.numberOf(document)));
+  document(document: string | number, options?: ReadOptions): Promise<DocumentInfo> {
+    checkOptions('document', options, READ_OPTIONS);
+    return this.during(options, async ({ directory }) => directory.describe(await directory.numberOf(document)));
   }
 
-  documents(options: { sample?: string; headers?: boolean } = {}): AsyncIterable<DocumentInfo> {
-    checkOptions('documents', options, { sample: true, headers: true });
-    if (!options.headers) return this.liveDocuments(options.sample);
-    const liveIn = (contents: Contents): AsyncIterable<DocumentInfo> => this.liveDocuments(options.sample, contents);
-    return this.throughout(async function* (contents) {
-      yield* (await import('./records/records')).withHeaders(contents, liveIn(contents));
+  documents(options: { sample?: string; headers?: boolean } & ReadOptions = {}): AsyncIterable<DocumentInfo> {
+    checkOptions('documents', options, { ...READ_OPTIONS, sample: true, headers: true });
+    const { sample, headers } = options;
+    if (!headers) return this.throughout(options, (contents) => liveDocuments(contents, sample));
+    return this.throughout(options, async function* (contents) {
+      yield* (await import('./records/records')).withHeaders(contents, liveDocuments(contents, sample));
     });
   }
 
-  samples(): Promise<SampleInfo[]> {
-    return this.during(({ directory }) => directory.samples());
+  samples(options?: ReadOptions): Promise<SampleInfo[]> {
+    checkOptions('samples', options, READ_OPTIONS);
+    return this.during(options, ({ directory }) => directory.samples());
   }
 
-  region(region: string): Promise<Region> {
-    return this.during(({ directory }) => resolveRegion(directory, region));
+  region(region: string, options?: ReadOptions): Promise<Region> {
+    checkOptions('region', options, READ_OPTIONS);
+    return this.during(options, ({ directory }) => resolveRegion(directory, region));
   }
 
-  async get(document: string | number, range: Range = {}): Promise<Bytes> {
+  get(document: string | number, range: Range & ReadOptions = {}): Promise<Bytes> {
     checkRangeKeys('get', range);
-    const contents = this.hold();
-    try {
-      const { start, end } = await contents.spanOf(document, range);
-      if (end - start >= 2 ** 31) throw new LzindexError('LIMIT', `${document}: use stream() for 2 GiB or more`);
-      return (await contents.text.readOriginal(start, end)) as Bytes;
-    } finally {
-      contents.letGo();
-    }
+    return this.during(range, async (contents) => {
+      const span = await contents.spanOf(document, range);
+      if (span.end - span.start >= 2 ** 31)
+        throw new LzindexError('LIMIT', `${document}: use stream() for 2 GiB or more`);
+      return (await readUntil(contents.text, span, range.signal)) as Bytes;
+    });
   }
 
   getMany(requests: Parameters<Archive['getMany']>[0], options: TaskOptions = {}): Promise<Bytes[]> {
-    return this.during(async (contents) => {
+    return this.during(options, async (contents) => {
       checkOptions('getMany', options, TASK_OPTIONS);
       checkArgument(Array.isArray(requests), 'requests must be an array');
       const spans: Span[] = [];
       for (const request of requests) {
+        checkNotAborted(options.signal);
         const ranged = typeof request === 'object';
         spans.push(await contents.spanOf(ranged ? request?.document : request, ranged ? request : {}));
       }
@@ -95,16 +115,17 @@ export class ArchiveReader {
     });
   }
 
-  stream(document: string | number, range: Range = {}): AsyncIterable<Bytes> {
+  stream(document: string | number, range: Range & ReadOptions = {}): AsyncIterable<Bytes> {
     checkRangeKeys('stream', range);
-    return this.throughout(async function* (contents) {
+    return this.throughout(range, async function* (contents) {
       const { start, end } = await contents.spanOf(document, range);
       yield* readChunks(contents, start, end) as AsyncIterable<Bytes>;
     });
   }
 
-  record(document: string | number): Promise<Bytes> {
-    return this.during(async (contents) => {
+  record(document: string | number, options?: ReadOptions): Promise<Bytes> {
+    checkOptions('record', options, READ_OPTIONS);
+    return this.during(options, async (contents) => {
       const number = await contents.directory.numberOf(document);
       const chunks: Uint8Array[] = [];
       let length = 0;
@@ -113,20 +134,19 @@ export class ArchiveReader {
           throw new LzindexError('LIMIT', `${document}: the record has 2 GiB or more`);
         chunks.push(chunk);
         await giveTurn();
+        checkNotAborted(options?.signal);
       }
       return concatBytes(chunks) as Bytes;
     });
   }
 
-  async *files(): AsyncIterable<RestoredFile> {
-    const contents = this.hold();
-    try {
-      for await (const file of storedFiles(contents)) {
-        yield { path: file.path, chunks: this.throughout(() => restoredBytes(file) as AsyncIterable<Bytes>, contents) };
-      }
-    } finally {
-      contents.letGo();
-    }
+  files(options?: ReadOptions): AsyncIterable<RestoredFile> {
+    checkOptions('files', options, READ_OPTIONS);
+    const chunksOf = (file: ArchivedFile, state: Contents): AsyncIterable<Bytes> =>
+      this.throughout(options, () => restoredBytes(file) as AsyncIterable<Bytes>, state);
+    return this.throughout(options, async function* (contents) {
+      for await (const file of storedFiles(contents)) yield { path: file.path, chunks: chunksOf(file, contents) };
+    });
   }
 
   async info(): Promise<ArchiveInfo> {
@@ -135,28 +155,24 @@ export class ArchiveReader {
 
   verify(options: TaskOptions = {}): Promise<VerifyReport> {
     checkOptions('verify', options, TASK_OPTIONS);
-    return this.during(async (contents) => (await import('./verify')).verifyArchive(contents, options));
+    return this.during(options, async (contents, { signal }) =>
+      (await import('./verify')).verifyArchive(contents, { ...options, signal }),
+    );
   }
 
-  refresh(): Promise<boolean> {
-    const changed = this.#refreshing.then(() =>
-      this.during(async (earlier) => {
-        const latest = await earlier.latest();
-        if (!latest) return false;
-        if (this.#closed) await latest.close();
-        this.#retired.add(this.contents);
-        this.#contents = latest;
-        earlier.onClose.push(() => this.#retired.delete(earlier));
-        earlier.letGo();
-        return true;
-      }),
-    );
-    this.#refreshing = changed.catch(() => {});
-    return changed;
+  refresh(options?: ReadOptions): Promise<boolean> {
+    checkOptions('refresh', options, READ_OPTIONS);
+    return this.during(options, (_, { signal }) => {
+      const changed = this.#refreshing.then(() => this.#moveOn(signal));
+      this.#refreshing = changed.catch(() => {});
+      return changed;
+    });
   }
 
   async close(): Promise<void> {
     this.#closed = true;
+    for (const call of this.#calls.open) call.cut(closedError());
+    this.#calls.reads.fail(closedError());
     this.#contents.text.release();
     await Promise.all([this.#contents, ...this.#retired].map((contents) => contents.close()));
   }
@@ -165,46 +181,45 @@ export class ArchiveReader {
     return this.close();
   }
 
-  /** The current state, which a refresh leaves open until the caller has let go of it. A call takes it once. */
-  protected hold(): Contents {
-    return this.contents.hold();
+  /** Runs a call on the current state, which a refresh leaves open until it ends. Whatever reads must run in one. */
+  async during<Result>(
+    options: ReadOptions | undefined,
+    work: (contents: Contents, call: CallContext) => Promise<Result>,
+  ): Promise<Result> {
+    const call = this.#begin(options);
+    return call.answer(
+      async () => work(call.contents, call),
+      () => true,
+    );
   }
 
-  protected async during<Result>(work: (contents: Contents) => Promise<Result>): Promise<Result> {
-    const contents = this.hold();
-    try {
-      return await work(contents);
-    } finally {
-      contents.letGo();
-    }
-  }
-
-  protected async *throughout<Row>(
-    rows: (contents: Contents) => AsyncIterable<Row>,
+  /** As `during`, for a call that gives rows. With a `state`, it runs on that one. */
+  protected throughout<Row>(
+    options: ReadOptions | undefined,
+    rows: (contents: Contents, call: CallContext) => AsyncIterable<Row>,
     state?: Contents,
   ): AsyncIterable<Row> {
-    const contents = state?.hold() ?? this.hold();
-    try {
-      yield* rows(contents);
-    } finally {
-      contents.letGo();
-    }
+    return rowsOf(() => this.#begin(options, state), rows);
   }
 
-  private async *liveDocuments(sample: string | undefined, state?: Contents): AsyncIterable<DocumentInfo> {
-    const contents = state?.hold() ?? this.hold();
-    try {
-      const { directory } = contents;
-      for (const { first, count } of await directory.liveRanges(sample)) {
-        for (let next = first; next < first + count; ) {
-          await giveTurn();
-          const described = await directory.describeFrom(next, first + count);
-          next += described.length;
-          for (const info of described) yield info;
-        }
-      }
-    } finally {
-      contents.letGo();
+  #begin(options: ReadOptions | undefined, state?: Contents): Call {
+    const current = this.contents;
+    return new Call(this.#calls, state ?? current, options?.signal);
+  }
+
+  async #moveOn(signal: AbortSignal): Promise<boolean> {
+    checkNotAborted(signal);
+    const earlier = this.contents;
+    const latest = await earlier.latest(signal);
+    if (!latest) return false;
+    if (signal.aborted) {
+      await latest.close();
+      return false;
     }
+    this.#retired.add(earlier);
+    this.#contents = latest;
+    earlier.onClose.push(() => this.#retired.delete(earlier));
+    earlier.letGo();
+    return true;
   }
 }

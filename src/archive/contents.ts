@@ -47,17 +47,19 @@ export class Contents {
   }
 
   /** The state that the path or URL holds now, unless that is this one. Bytes and Blobs never change. */
-  async latest(): Promise<Contents | undefined> {
+  async latest(signal: AbortSignal): Promise<Contents | undefined> {
     const { container: earlier, budget } = this;
-    const source = await earlier.source.reopen?.();
+    const source = await earlier.source.reopen?.(signal);
     if (!source) return undefined;
     let unused: typeof source | undefined = source;
     try {
-      const container = await ContainerReader.open(source, { traffic: earlier.traffic });
+      const container = await ContainerReader.open(source, { traffic: earlier.traffic, signal });
       const appended = container.length > earlier.length;
       // A file that was built anew can have the length and the tables of the old one.
-      const continues = (appended || source.version === earlier.source.version) && (await container.continues(earlier));
+      const mayContinue = appended || source.version === earlier.source.version;
+      const continues = mayContinue && (await container.until(signal, () => container.continues(earlier)));
       if (continues && !appended) return undefined;
+      container.reads = earlier.reads;
       if (continues) container.shareRecords(earlier);
       const latest = new Contents(container, budget, continues ? this : undefined);
       unused = continues ? container.shareSource(earlier) : undefined;

@@ -1,6 +1,6 @@
 /** Opens an archive from any source that needs nothing of Node. */
 import { MIB } from '../base/bytes';
-import { checkArgument, checkInteger, checkNotAborted } from '../base/errors';
+import { checkArgument, checkInteger, checkSignal } from '../base/errors';
 import type { OptionKeys } from '../base/options';
 import { ContainerReader } from './container/container-reader';
 import { Contents } from './contents';
@@ -52,9 +52,9 @@ export async function openFrom(source: ArchiveSource, options: OpenOptions = {})
   try {
     checkInteger(cacheSize, 'cacheSize', 0);
     checkInteger(memory, 'memory', 0);
-    const contents = new Contents(await ContainerReader.open(bytes, { header: options.header }), { cacheSize, memory });
-    checkNotAborted(options.signal);
-    return new SearchableArchive(contents);
+    checkSignal(options.signal);
+    const container = await ContainerReader.open(bytes, { header: options.header, signal: options.signal });
+    return new SearchableArchive(new Contents(container, { cacheSize, memory }));
   } catch (error) {
     await bytes.close?.();
     throw error;

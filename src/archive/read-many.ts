@@ -11,6 +11,18 @@ const LONGEST_JOINED = 8 * MIB;
 /** Reads that are under way together can share requests to a remote source. */
 const AT_ONCE = 64;
 
+/** One span, of which a long one is read in pieces if there is a signal to stop it. */
+export async function readUntil(text: ShardedText, { start, end }: Span, signal?: AbortSignal): Promise<Uint8Array> {
+  if (!signal || end - start <= LONGEST_JOINED) return text.readOriginal(start, end);
+  const bytes = new Uint8Array(end - start);
+  for (let at = start, stop = start; at < end; at = stop) {
+    checkNotAborted(signal);
+    stop = Math.min(end, at - (at % LONGEST_JOINED) + LONGEST_JOINED);
+    bytes.set(await text.readOriginal(at, stop), at - start);
+  }
+  return bytes;
+}
+
 export async function readMany(text: ShardedText, spans: readonly Span[], options: TaskOptions): Promise<Uint8Array[]> {
   const groups: (Span & { members: number[] })[] = [];
   for (const i of [...spans.keys()].sort((a, b) => spans[a].start - spans[b].start)) {
@@ -30,7 +42,7 @@ export async function readMany(text: ShardedText, spans: readonly Span[], option
     while (to < groups.length && to - from < AT_ONCE && groups[to].start < limit) to++;
     await Promise.all(
       groups.slice(from, to).map(async ({ start, end, members }) => {
-        const bytes = await text.readOriginal(start, end);
+        const bytes = await readUntil(text, { start, end }, options.signal);
         for (const i of members) {
           results[i] = members.length === 1 ? bytes : bytes.slice(spans[i].start - start, spans[i].end - start);
         }

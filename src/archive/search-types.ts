@@ -1,6 +1,6 @@
 /** The public face of searching. */
 import type { Bytes, Text } from '../base/bytes';
-import type { DocumentInfo, TaskOptions } from './shared-types';
+import type { DocumentInfo, ReadOptions, TaskOptions } from './shared-types';
 
 /** What `count`, `locate`, `grep` and the queries for documents all take. */
 export interface QueryOptions extends TaskOptions {
@@ -170,6 +170,6 @@ export interface Searches {
   /** A hit with up to `context` bytes (default 80) on each side, cut at character borders. */
   snippet(
     hit: { document: string | number; start: number; end: number },
-    options?: { context?: number },
+    options?: { context?: number } & ReadOptions,
   ): Promise<Snippet>;
 }

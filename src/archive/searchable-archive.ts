@@ -28,6 +28,7 @@ import type {
   MaximalMatch,
   MaximalMatchOptions,
   NextBytes,
+  ReadOptions,
   SearchOptions,
   Snippet,
   TaskOptions,
@@ -37,10 +38,6 @@ import type {
 let searchLayer: Promise<typeof import('../search/index')> | undefined;
 const search = () => (searchLayer ??= import('../search/index'));
 const lineQueries = () => import('./queries/lines');
-
-async function* flat<Row>(batches: AsyncIterable<Row[]>): AsyncIterable<Row> {
-  for await (const rows of batches) for (const row of rows) yield row;
-}
 
 export class SearchableArchive extends ArchiveReader implements Archive {
   /** Set where the runtime has threads. */
@@ -69,7 +66,7 @@ export class SearchableArchive extends ArchiveReader implements Archive {
 
   countByDocument(pattern: Text, options: SearchOptions = {}): AsyncIterable<DocumentCount> {
     checkOptions('countByDocument', options, SEARCH_OPTIONS);
-    return this.#named(async (contents) => {
+    return this.#named(options, async (contents, options) => {
       const bytes = toPattern(pattern);
       return (await search()).countByDocument(contents.text, bytes, await this.#scope(contents, [bytes], options));
     });
@@ -78,7 +75,7 @@ export class SearchableArchive extends ArchiveReader implements Archive {
   async topDocuments(pattern: Text, k: number, options: SearchOptions = {}): Promise<DocumentCount[]> {
     checkOptions('topDocuments', options, SEARCH_OPTIONS);
     const top: DocumentCount[] = [];
-    for await (const row of this.#named(async (contents) => {
+    for await (const row of this.#named(options, async (contents, options) => {
       const bytes = toPattern(pattern);
       return [
         await (await search()).topDocuments(contents.text, bytes, k, await this.#scope(contents, [bytes], options)),
@@ -89,26 +86,24 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     return top;
   }
 
-  async *documentsWith(
+  documentsWith(
     patterns: readonly Text[],
     options: SearchOptions & { match?: 'all' | 'any' } = {},
   ): AsyncIterable<DocumentInfo> {
     checkOptions('documentsWith', options, { ...SEARCH_OPTIONS, match: true });
-    const contents = this.hold();
-    try {
+    const scopeIn = this.#scope.bind(this);
+    return this.throughout(options, async function* (contents, { signal }) {
       const all = toPatterns(patterns);
-      const scope = { ...(await this.#scope(contents, all, options)), match: options.match ?? 'all' };
+      const scope = { ...(await scopeIn(contents, all, { ...options, signal })), match: options.match ?? 'all' };
       for await (const numbers of (await search()).documentsWith(contents.text, all, scope)) {
         for (const number of numbers) yield await contents.directory.describe(number);
       }
-    } finally {
-      contents.letGo();
-    }
+    });
   }
 
   maximalMatches(queries: Text | readonly Text[], options: MaximalMatchOptions = {}): AsyncIterable<MaximalMatch> {
     checkOptions('maximalMatches', options, MAXIMAL_MATCH_OPTIONS);
-    return this.#named(async (contents) => {
+    return this.#named(options, async (contents, options) => {
       const all = (Array.isArray(queries) ? queries : [queries]).map((query) => toBytes(query, 'a query'));
       // A query may well hold N or a gap, so only its strands are checked.
       const scope = await this.#scope(contents, [], options);
@@ -118,33 +113,42 @@ export class SearchableArchive extends ArchiveReader implements Archive {
 
   async nextBytes(pattern: Text, options: TaskOptions = {}): Promise<NextBytes> {
     checkOptions('nextBytes', options, TASK_OPTIONS);
-    return this.during(async (contents) => {
+    return this.during(options, async (contents, { signal }) => {
       const bytes = toPattern(pattern);
-      return (await search()).nextBytes(contents.text, bytes, await scopeOf(contents, this.host, options));
+      return (await search()).nextBytes(
+        contents.text,
+        bytes,
+        await scopeOf(contents, this.host, { ...options, signal }),
+      );
     });
   }
 
   grep(patterns: Text | readonly Text[], options: GrepOptions = {}): AsyncIterable<GrepLine> {
     checkOptions('grep', options, GREP_OPTIONS);
-    return flat(this.grepBatches(patterns, options));
+    const { host } = this;
+    return this.throughout(options, async function* (contents, { signal }) {
+      for await (const lines of (await lineQueries()).grep(contents, host, patterns, { ...options, signal })) {
+        for (const line of lines) yield line;
+      }
+    });
   }
 
   /** For the CLI, which prints many lines between two awaits. */
   grepBatches(patterns: Text | readonly Text[], options: GrepOptions): AsyncIterable<GrepLine[]> {
     const { host } = this;
-    return this.throughout(async function* (contents) {
-      yield* (await lineQueries()).grep(contents, host, patterns, options);
+    return this.throughout(options, async function* (contents, { signal }) {
+      yield* (await lineQueries()).grep(contents, host, patterns, { ...options, signal });
     });
   }
 
-  async *countLines(patterns: Text | readonly Text[], options: CountLinesOptions = {}): AsyncIterable<DocumentCount> {
+  countLines(patterns: Text | readonly Text[], options: CountLinesOptions = {}): AsyncIterable<DocumentCount> {
     checkOptions('countLines', options, COUNT_LINES_OPTIONS);
-    const contents = this.hold();
-    try {
-      for await (const rows of (await lineQueries()).countLines(contents, this.host, patterns, options)) yield* rows;
-    } finally {
-      contents.letGo();
-    }
+    const { host } = this;
+    return this.throughout(options, async function* (contents, { signal }) {
+      for await (const rows of (await lineQueries()).countLines(contents, host, patterns, { ...options, signal })) {
+        yield* rows;
+      }
+    });
   }
 
   async explain(pattern: Text, options: ExplainOptions = {}): Promise<Explanation> {
@@ -161,23 +165,27 @@ export class SearchableArchive extends ArchiveReader implements Archive {
 
   async snippet(
     hit: { document: string | number; start: number; end: number },
-    options: { context?: number } = {},
+    options: { context?: number } & ReadOptions = {},
   ): Promise<Snippet> {
-    checkOptions('snippet', options, { context: true });
-    return this.during(async (contents) => {
+    checkOptions('snippet', options, { context: true, signal: true });
+    return this.during(options, async (contents) => {
       const [whole, match] = [await contents.spanOf(hit?.document, {}), await contents.spanOf(hit.document, hit)];
       return (await search()).snippet(contents.text, whole, match, options.context ?? 80);
     });
   }
 
   #count(patterns: Uint8Array[], options: SearchOptions): Promise<number[]> {
-    return this.during(async (contents) =>
-      (await search()).countMany(contents.text, patterns, await this.#scope(contents, patterns, options)),
+    return this.during(options, async (contents, { signal }) =>
+      (await search()).countMany(
+        contents.text,
+        patterns,
+        await this.#scope(contents, patterns, { ...options, signal }),
+      ),
     );
   }
 
   #locate(patterns: readonly Text[], options: LocateOptions): AsyncIterable<Hit> {
-    return this.#named(async (contents) => {
+    return this.#named(options, async (contents, options) => {
       const all = toPatterns(patterns);
       return (await search()).locateMany(contents.text, all, await this.#scope(contents, all, options));
     });
@@ -194,20 +202,18 @@ export class SearchableArchive extends ArchiveReader implements Archive {
   }
 
   /** Rows come in runs of one document, so a name is looked up once a run. */
-  async *#named<Row extends { document: number }>(
-    query: (contents: Contents) => Promise<AsyncIterable<Row[]> | Row[][]>,
+  #named<Options extends ReadOptions, Row extends { document: number }>(
+    options: Options,
+    query: (contents: Contents, options: Options) => Promise<AsyncIterable<Row[]> | Row[][]>,
   ): AsyncIterable<Row & { name: string }> {
-    const contents = this.hold();
-    try {
+    return this.throughout(options, async function* (contents, { signal }) {
       let last = { number: -1, name: '' };
-      for await (const rows of await query(contents)) {
+      for await (const rows of await query(contents, { ...options, signal })) {
         for (const row of rows) {
           if (row.document !== last.number) last = await contents.directory.describe(row.document);
           yield { name: last.name, ...row };
         }
       }
-    } finally {
-      contents.letGo();
-    }
+    });
   }
 }

@@ -7,10 +7,13 @@ export interface Progress {
   total: number | undefined;
 }
 
-export interface TaskOptions {
-  onProgress?: (progress: Progress) => void;
-  /** Makes the call fail with the code `ABORTED`. */
+export interface ReadOptions {
+  /** Makes the call fail at once with the code `ABORTED`, and withdraws the requests that only it waited for. */
   signal?: AbortSignal;
+}
+
+export interface TaskOptions extends ReadOptions {
+  onProgress?: (progress: Progress) => void;
 }
 
 export interface DocumentInfo {

@@ -3,7 +3,7 @@ import type { Bytes } from '../base/bytes';
 import type { Disposes } from '../base/disposable';
 import type { MethodName } from '../methods/text-index';
 import type { Searches } from './search-types';
-import type { DocumentInfo, TaskOptions } from './shared-types';
+import type { DocumentInfo, ReadOptions, TaskOptions } from './shared-types';
 
 export type * from './search-types';
 export type * from './shared-types';
@@ -84,33 +84,34 @@ export interface VerifyReport {
 export interface Archive extends Searches, Disposes {
   /** Removed documents do not count. They leave gaps in the numbers until the archive is compacted. */
   readonly documentCount: number;
-  document(document: string | number): Promise<DocumentInfo>;
+  document(document: string | number, options?: ReadOptions): Promise<DocumentInfo>;
   /** All of them in order, or those of one sample. With `headers`, sequences have their `header`. */
-  documents(options?: { sample?: string; headers?: boolean }): AsyncIterable<DocumentInfo>;
-  samples(): Promise<SampleInfo[]>;
+  documents(options?: { sample?: string; headers?: boolean } & ReadOptions): AsyncIterable<DocumentInfo>;
+  samples(options?: ReadOptions): Promise<SampleInfo[]>;
   /** Reads a region as samtools writes it, such as `chr1:1,001-2,000`. The result is 0-based and half-open. */
-  region(region: string): Promise<Region>;
+  region(region: string, options?: ReadOptions): Promise<Region>;
 
-  get(document: string | number, range?: Range): Promise<Bytes>;
+  get(document: string | number, range?: Range & ReadOptions): Promise<Bytes>;
   /** The results in the order asked for. Each block is read once. */
   getMany(
     requests: readonly (string | number | ({ document: string | number } & Range))[],
     options?: TaskOptions,
   ): Promise<Bytes[]>;
   /** As `get`, in chunks, for a document that may not fit in memory. */
-  stream(document: string | number, range?: Range): AsyncIterable<Bytes>;
+  stream(document: string | number, range?: Range & ReadOptions): AsyncIterable<Bytes>;
   /** The document's part of its input file, as it was: a JSONL line, a FASTA record with its header, and so on. */
-  record(document: string | number): Promise<Bytes>;
-  /** The input files, byte for byte, without the records that were removed. */
-  files(): AsyncIterable<RestoredFile>;
+  record(document: string | number, options?: ReadOptions): Promise<Bytes>;
+  /** The input files, byte for byte, without the records that were removed. The signal stops their chunks too. */
+  files(options?: ReadOptions): AsyncIterable<RestoredFile>;
 
   /**
    * Moves to the latest state of the file or URL, and tells whether that differs. Calls under way finish on the old
    * state. After a compact, documents may have other numbers.
    */
-  refresh(): Promise<boolean>;
+  refresh(options?: ReadOptions): Promise<boolean>;
   info(): Promise<ArchiveInfo>;
   /** Reads and decodes everything. Damage is reported, not thrown. */
   verify(options?: TaskOptions): Promise<VerifyReport>;
+  /** Calls under way, and all later ones, fail with the code `CLOSED`. */
   close(): Promise<void>;
 }

@@ -62,6 +62,19 @@ export function checkRange(start: number, end: number, length: number): void {
   throw new LzindexError('OUT_OF_RANGE', `the range ${start} to ${end} is not within 0 to ${length}`);
 }
 
+/** Guards the option `signal`, for which a controller is easily passed. */
+export function checkSignal(signal: AbortSignal | undefined): void {
+  checkArgument(!signal || typeof signal.addEventListener === 'function', 'signal must be an AbortSignal');
+}
+
+export function abortedError(signal?: AbortSignal): LzindexError {
+  return new LzindexError('ABORTED', 'the work was cancelled', { cause: signal?.reason });
+}
+
+export function closedError(): LzindexError {
+  return new LzindexError('CLOSED', 'the archive is closed');
+}
+
 export function checkNotAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw new LzindexError('ABORTED', 'the work was cancelled', { cause: signal.reason });
+  if (signal?.aborted) throw abortedError(signal);
 }

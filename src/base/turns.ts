@@ -15,7 +15,7 @@ function resumeOne(): void {
 }
 
 /** Browsers delay a chain of timers by 4 ms each, and a message not at all. */
-function afterOtherTasks(resume: () => void): void {
+export function afterOtherTasks(resume: () => void): void {
   if (typeof globalThis.setImmediate === 'function') return void globalThis.setImmediate(resume);
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {

@@ -57,7 +57,7 @@ async function* documents(archive: SearchableArchive, query: Query, signal: Abor
 async function* lines(archive: SearchableArchive, query: Query, signal: AbortSignal): AsyncGenerator<Row> {
   const found = archive.grep(query.pattern, { ...optionsOf(query, signal), positions: true, mostRanges: MOST_MARKS });
   for await (const { name, document, line, text, ranges, position = 0 } of found) {
-    const start = position - (await archive.contents.text.spanOf(document)).start;
+    const start = position - (await archive.during({ signal }, (contents) => contents.text.spanOf(document))).start;
     const inDocument = ranges.map(([from, to]): Range => [start + from, start + to]);
     const target = { document, offset: inDocument[0]?.[0] ?? start, line, ranges: inDocument };
     yield { name, label: String(line), text: excerpt(text, ranges), target };

@@ -43,7 +43,7 @@ export async function mergeArchives(
   const archives = sources.map(
     (source): WithArchive =>
       (use) =>
-        withArchive(source, {}, ({ contents }) => use(contents)),
+        withArchive(source, { signal: options.signal }, ({ contents }) => use(contents)),
   );
   for (const open of archives) await open(async ({ container }) => void (total += container.length));
   return createArchiveFile(path, options, (output) => mergeInto(output, archives, total, options));

@@ -331,7 +331,8 @@ describe('refresh', () => {
     });
     const archive = await openArchive(sourceOf(readFileSync(path), 1));
     await replace({ a: '2' });
-    expect([await failureOf(archive.refresh()), closings]).toEqual(['CLOSED', [1, 2]]);
+    expect(await failureOf(archive.refresh())).toBe('CLOSED');
+    await expect.poll(() => closings).toEqual([1, 2]);
   });
 
   test('a failure leaves the old state, and bytes never change', async () => {

@@ -129,7 +129,7 @@ describe('a query of a paged archive', () => {
       }));
       return bytes.subarray(offset, offset + length);
     };
-    const archive = await openArchive({ size: bytes.length, read }, open);
+    const archive = await openArchive({ size: bytes.length, remote: true, read }, open);
     seen.bytes = seen.rounds = 0;
     return { archive, seen };
   }

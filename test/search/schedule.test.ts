@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { buildArchive, openArchive } from '../../src/index';
 import { collect, failureOf, opened } from '../support/archives';
 import { noise, seededRandom } from '../support/texts';
@@ -87,4 +87,30 @@ test('rows that are given after the search has ended stop when told too', async 
     };
     expect(await failureOf(drain())).toBe('ABORTED');
   }
+});
+
+test.each([false, true])('a query that is dropped rests, and goes on if asked (threads: %s)', async (threaded) => {
+  const bytes = await buildArchive([{ name: 'a', data: `needle\n${'abcd efg\n'.repeat(20_000)}needle\n` }], BUILD);
+  // Reads take 5 ms each on a clock that only the test moves.
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  let reads = 0;
+  const read = (offset, length) =>
+    new Promise((resolve) => setTimeout(resolve, 5, bytes.subarray(offset, offset + length), reads++));
+  const run = async (promise) => {
+    let settled = false;
+    promise.finally(() => (settled = true));
+    while (!settled) await vi.advanceTimersByTimeAsync(5);
+    return promise;
+  };
+  const archive = await run(openArchive({ size: bytes.length, remote: false, read }));
+  if (threaded) withThreads(archive);
+  const lines = archive.grep('needle', THREADED);
+  expect((await run(lines.next())).value.line).toBe(1);
+  for (let i = 0; i < 400; i++) await vi.advanceTimersByTimeAsync(5);
+  const whileDropped = reads;
+  expect(vi.getTimerCount()).toBe(0);
+  expect(await run(archive.count('needle', THREADED))).toBe(2);
+  expect((await run(collect(lines))).map(({ line }) => line)).toEqual([20_002]);
+  expect(whileDropped).toBeLessThan(reads / 8);
 });

@@ -38,6 +38,6 @@ export function withThreads(archive) {
     const client = new JobClient(later(send), { read: 0, decoded: 0 }, () => {});
     return client;
   };
-  archive.host = { isLocal: () => true, startThreads: async ({ text }) => [thread(text), thread(text)] };
+  archive.host = { startThreads: async ({ text }) => [thread(text), thread(text)] };
   return jobs;
 }

@@ -1,7 +1,9 @@
 /** Opens the container: the header, the chain of manifests, and sections on demand. */
-import { LzindexError } from '../../base/errors';
+import { onAbort } from '../../base/abort';
+import { abortedError, checkNotAborted, closedError } from '../../base/errors';
 import type { SectionReader } from '../../stores/store';
 import { type ByteSource, readExactly } from '../sources/byte-source';
+import { PendingReads } from '../sources/pending-reads';
 import { decodeHeader, decodeManifest, HEADER_BYTES, type Manifest, type ManifestRange } from './manifest';
 import { type SectionRecord, StoredSection } from './section';
 
@@ -23,6 +25,13 @@ interface SharedSource {
   users: number;
 }
 
+interface OpenState {
+  /** With a header that the file once had, that state is opened and not the latest. */
+  header?: Uint8Array;
+  traffic?: Traffic;
+  signal?: AbortSignal;
+}
+
 function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, at) => byte === b[at]);
 }
@@ -34,6 +43,8 @@ export class ContainerReader implements Sections {
   /** The bytes that select this state of the file. */
   header: Uint8Array = new Uint8Array(0);
   recipe = '';
+  /** All the states of an open archive have the same. */
+  reads = new PendingReads();
   private closed = false;
   private shared: SharedSource;
   private tail: Uint8Array = new Uint8Array(0);
@@ -46,23 +57,17 @@ export class ContainerReader implements Sections {
     this.shared = { source, users: 1 };
   }
 
-  /** With a `header` that the file once had, that state is opened and not the latest. */
   static async open(
     source: ByteSource,
-    { header, traffic = { read: 0, decoded: 0 } }: { header?: Uint8Array; traffic?: Traffic } = {},
+    { header, traffic = { read: 0, decoded: 0 }, signal }: OpenState = {},
   ): Promise<ContainerReader> {
     const container = new ContainerReader(source, traffic);
-    container.header = new Uint8Array(header ?? (await container.read(0, Math.min(HEADER_BYTES, source.size))));
-    const { manifest: last, tailLength } = decodeHeader(container.header, source.size);
-    container.tail = await container.read(last.end - tailLength, tailLength);
-    container.tailStart = last.end - tailLength;
-    for (let range = last; range.length > 0; ) {
-      const { recipe, records, previous } = await container.readManifest(range);
-      if (container.manifests.push({ ...range, records }) === 1) container.recipe = recipe;
-      range = previous;
-    }
-    container.records = container.manifests.toReversed().flatMap(({ records }) => records);
+    await container.until(signal, () => container.readManifests(header));
     return container;
+  }
+
+  get remote(): boolean {
+    return this.source.remote ?? this.reads.seemRemote;
   }
 
   get source(): ByteSource {
@@ -76,16 +81,30 @@ export class ContainerReader implements Sections {
 
   readonly read = (offset: number, length: number): Promise<Uint8Array> => {
     this.checkOpen();
-    const { source } = this.shared;
     const inTail = offset - this.tailStart;
     if ((inTail >= 0 && inTail + length <= this.tail.length) || length === 0)
       return Promise.resolve(this.tail.subarray(inTail, inTail + length));
     this.traffic.read += length;
-    // A refresh closes the source that it replaces, and with it the reads that were under way.
-    return readExactly(source, offset, length).catch((error) =>
-      this.source === source ? Promise.reject(error) : this.read(offset, length),
-    );
+    return this.fetch(offset, length);
   };
+
+  /** As `read`, but always from the source, and not counted. */
+  fetch(offset: number, length: number): Promise<Uint8Array> {
+    if (this.source.remote === false) return this.send(offset, length);
+    return this.reads.add((signal) => this.send(offset, length, signal));
+  }
+
+  /** Runs work whose reads no other call can share, so that the signal may simply fail them. */
+  async until<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
+    checkNotAborted(signal);
+    const stopListening = onAbort(signal, () => {
+      this.reads.noteCut();
+      this.reads.fail(abortedError(signal));
+    });
+    const result = await work().finally(stopListening);
+    checkNotAborted(signal);
+    return result;
+  }
 
   async readManifest({ end, length }: ManifestRange): Promise<Manifest> {
     return decodeManifest(await this.read(end - length, length), end - length);
@@ -99,6 +118,7 @@ export class ContainerReader implements Sections {
   before(offset: number): ContainerReader {
     const view = new ContainerReader(this.source, this.traffic);
     view.shared = this.shared;
+    view.reads = this.reads;
     view.closed = true;
     view.recipe = this.recipe;
     view.manifests = this.manifests;
@@ -139,7 +159,34 @@ export class ContainerReader implements Sections {
     if (--this.shared.users === 0) await this.source.close?.();
   }
 
+  private async readManifests(header: Uint8Array | undefined): Promise<void> {
+    const { source } = this;
+    this.header = new Uint8Array(header ?? (await this.read(0, Math.min(HEADER_BYTES, source.size))));
+    const { manifest: last, tailLength } = decodeHeader(this.header, source.size);
+    this.tail = await this.read(last.end - tailLength, tailLength);
+    this.tailStart = last.end - tailLength;
+    for (let range = last; range.length > 0; ) {
+      const { recipe, records, previous } = await this.readManifest(range);
+      if (this.manifests.push({ ...range, records }) === 1) this.recipe = recipe;
+      range = previous;
+    }
+    this.records = this.manifests.toReversed().flatMap(({ records }) => records);
+  }
+
+  private async send(offset: number, length: number, signal?: AbortSignal): Promise<Uint8Array> {
+    for (;;) {
+      this.checkOpen();
+      const { source } = this;
+      try {
+        return await readExactly(source, offset, length, signal);
+      } catch (error) {
+        // A refresh closes the source that it replaces, and with it the reads that were under way.
+        if (this.source === source || signal?.aborted) throw error;
+      }
+    }
+  }
+
   private checkOpen(): void {
-    if (this.shared.users === 0) throw new LzindexError('CLOSED', 'the archive is closed');
+    if (this.shared.users === 0) throw closedError();
   }
 }

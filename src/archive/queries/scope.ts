@@ -8,8 +8,6 @@ import type { NameTest } from './globs';
 
 /** What the runtime adds to a search. */
 export interface SearchHost {
-  /** Whether the archive's reads return at once. */
-  isLocal(contents: Contents): boolean;
   /** `threads` counts this one too. */
   startThreads(contents: Contents, threads: number | undefined, until: AbortSignal): ReturnType<StartThreads>;
 }
@@ -36,7 +34,7 @@ export async function scopeOf<Options extends QueryOptions>(
     onProgress: onProgress && ((done: number, total: number) => onProgress({ done, total })),
     excludedIn:
       excludes && (async (start, end) => (await import('./globs')).excludedIn(contents, start, end, excludes)),
-    local: host?.isLocal(contents),
+    local: !contents.container.remote,
     startThreads: host && ((until) => host.startThreads(contents, threads, until)),
   };
 }

@@ -10,7 +10,7 @@ import type { WholeSlot } from '../../search/paged/paged-index';
 import type { ReadableIndex } from '../../search/paged/shard-index';
 import type { WholeIndex } from '../../search/paged/whole-index';
 import type { SectionReader, ShardStore } from '../../stores/store';
-import type { Sections } from '../container/container-reader';
+import type { ContainerReader } from '../container/container-reader';
 import { type Label, newerFormat } from '../container/kinds';
 import { readPage, type SectionRecord } from '../container/section';
 import type { ShardEntry } from './catalog';
@@ -87,11 +87,11 @@ export class ShardIndexes {
 
   /** `memory` is the budget that `opened` and the pages share. */
   constructor(
-    private readonly container: Sections,
+    private readonly container: ContainerReader,
     private readonly opened: Opened,
     memory: number,
   ) {
-    this.pages = new PageCache(Math.max(PAGE_BYTES.least, Math.min(memory / 2, PAGE_BYTES.most)));
+    this.pages = new PageCache(Math.max(PAGE_BYTES.least, Math.min(memory / 2, PAGE_BYTES.most)), container);
   }
 
   /** What the cached pages take of the budget. */

@@ -6,16 +6,24 @@ export interface ByteSource {
   readonly size: number;
   /** Differs between a source and its reopened one if the archive was replaced, as an ETag does. */
   readonly version?: string;
-  /** Exactly `length` bytes, which the source does not change afterwards. */
-  read(offset: number, length: number): Promise<Uint8Array> | Uint8Array;
+  /**
+   * Whether a read takes a round trip, so that a search gains by asking for more at once, some of it on a guess.
+   * Without it, that is judged by the time that reads take.
+   */
+  readonly remote?: boolean;
+  /**
+   * Exactly `length` bytes, which the source does not change afterwards. The signal fires when no call waits for them
+   * any longer. A source that says it is not `remote` gets none.
+   */
+  read(offset: number, length: number, signal?: AbortSignal): Promise<Uint8Array> | Uint8Array;
   /** A new source of the archive as it is now, for `refresh`. This one stays as it is, and each is closed apart. */
-  reopen?(): Promise<ByteSource> | ByteSource;
+  reopen?(signal?: AbortSignal): Promise<ByteSource> | ByteSource;
   /** Called when the archive is closed. */
   close?(): Promise<void> | void;
 }
 
 export function memorySource(bytes: Uint8Array): ByteSource {
-  return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+  return { size: bytes.length, remote: false, read: (offset, length) => bytes.subarray(offset, offset + length) };
 }
 
 export function blobSource(blob: Blob): ByteSource {
@@ -26,10 +34,15 @@ export function blobSource(blob: Blob): ByteSource {
 }
 
 /** Reads a range, and gives every failure of the source a type. */
-export async function readExactly(source: ByteSource, offset: number, length: number): Promise<Uint8Array> {
+export async function readExactly(
+  source: ByteSource,
+  offset: number,
+  length: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
   let bytes: Uint8Array;
   try {
-    bytes = await source.read(offset, length);
+    bytes = await source.read(offset, length, signal);
   } catch (cause) {
     if (cause instanceof LzindexError) throw cause;
     throw new LzindexError('IO', `cannot read at byte ${offset}: ${(cause as Error)?.message}`, { cause });

@@ -2,8 +2,9 @@
  * Sends the requests for one URL: with its credentials, straight to where it last redirected, and again after a
  * failure that may pass. No message that leaves here holds a password or a query string.
  */
+import { onAbort } from '../../base/abort';
 import { concatBytes } from '../../base/bytes';
-import { LzindexError } from '../../base/errors';
+import { checkNotAborted, LzindexError } from '../../base/errors';
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
@@ -78,6 +79,19 @@ async function readBody({ body }: Response, onChunk: () => void): Promise<Uint8A
   return concatBytes(chunks);
 }
 
+async function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+  checkNotAborted(signal);
+  await new Promise<void>((resume) => {
+    const stop = (): void => {
+      clearTimeout(timer);
+      stopListening();
+      resume();
+    };
+    const timer = setTimeout(stop, milliseconds);
+    const stopListening = onAbort(signal, stop);
+  });
+}
+
 export class HttpClient {
   /** Without user and password, which `fetch` refuses. */
   private readonly url: string;
@@ -90,9 +104,6 @@ export class HttpClient {
   private quietUntil = 0;
   private running = 0;
   private readonly queued: (() => void)[] = [];
-  /** What ends each request and pause under way. */
-  private readonly stops = new Set<() => void>();
-  private closed = false;
 
   constructor(
     url: string,
@@ -108,11 +119,11 @@ export class HttpClient {
   }
 
   /** Asks for the bytes from `offset` up to `end`. */
-  async get(offset: number, end: number): Promise<HttpReply> {
+  async get(offset: number, end: number, signal: AbortSignal): Promise<HttpReply> {
     if (this.running < MOST_REQUESTS) this.running++;
     else await new Promise<void>((resume) => this.queued.push(resume));
     try {
-      return await this.persist(`bytes=${offset}-${end - 1}`);
+      return await this.persist(`bytes=${offset}-${end - 1}`, signal);
     } finally {
       const next = this.queued.shift();
       if (next) next();
@@ -120,21 +131,16 @@ export class HttpClient {
     }
   }
 
-  close(): void {
-    this.closed = true;
-    for (const stop of this.stops) stop();
-  }
-
-  private async persist(range: string): Promise<HttpReply> {
+  private async persist(range: string, signal: AbortSignal): Promise<HttpReply> {
     const deadline = Date.now() + PATIENCE_MILLISECONDS;
     for (let retries = 0; ; retries++) {
-      while (Date.now() < this.quietUntil) await this.pause(this.quietUntil - Date.now());
+      while (Date.now() < this.quietUntil) await pause(this.quietUntil - Date.now(), signal);
       const { redirect } = this;
-      let outcome = await this.send(redirect ?? this.url, range);
+      let outcome = await this.send(redirect ?? this.url, range, signal);
       if (redirect && 'problem' in outcome && !outcome.retryAfter) {
         // A signed URL expires. The original one leads to a fresh one.
         if (this.redirect === redirect) this.redirect = undefined;
-        outcome = await this.send(this.url, range);
+        outcome = await this.send(this.url, range, signal);
       }
       if (!('problem' in outcome)) return outcome;
 
@@ -151,16 +157,20 @@ export class HttpClient {
       }
       this.quietUntil = Math.max(this.quietUntil, Date.now() + retryAfter);
       // The jitter keeps requests that failed together from returning together.
-      await this.pause(BACKOFF_MILLISECONDS[retries] * (1 + Math.random() / 4));
+      await pause(BACKOFF_MILLISECONDS[retries] * (1 + Math.random() / 4), signal);
     }
   }
 
-  private async send(url: string, range: string): Promise<HttpReply | Failure> {
-    this.checkOpen();
+  private async send(url: string, range: string, signal: AbortSignal): Promise<HttpReply | Failure> {
+    checkNotAborted(signal);
     const controller = new AbortController();
     const stop = (): void => controller.abort(new Error('the server does not answer'));
     let timer = setTimeout(stop, STALL_MILLISECONDS);
-    this.stops.add(stop);
+    const stopListening = onAbort(signal, () => {
+      // A custom `fetch` may pay its signal no heed, and never return.
+      clearTimeout(timer);
+      controller.abort();
+    });
     try {
       // A range of a gzipped transfer would be one of other bytes.
       const asked: Record<string, string> = { Range: range, 'Accept-Encoding': 'identity' };
@@ -178,38 +188,22 @@ export class HttpClient {
       // A custom `fetch` may add credentials to whatever it is asked for, and those must not reach another origin.
       if (response.redirected && (!this.customFetch || this.isOwnOrigin(response.url))) this.redirect = response.url;
       const body = await readBody(response, () => {
+        checkNotAborted(signal);
         clearTimeout(timer);
         timer = setTimeout(stop, STALL_MILLISECONDS);
       });
       return { status, headers, body };
     } catch (error) {
-      this.checkOpen();
+      checkNotAborted(signal);
       if (error instanceof LzindexError) throw error;
       return failureOf(error);
     } finally {
       clearTimeout(timer);
-      this.stops.delete(stop);
+      stopListening();
     }
-  }
-
-  private async pause(milliseconds: number): Promise<void> {
-    this.checkOpen();
-    await new Promise<void>((resume) => {
-      const stop = (): void => {
-        clearTimeout(timer);
-        this.stops.delete(stop);
-        resume();
-      };
-      const timer = setTimeout(stop, milliseconds);
-      this.stops.add(stop);
-    });
   }
 
   private isOwnOrigin(url: string): boolean {
     return parseUrl(url)?.origin === this.origin;
-  }
-
-  private checkOpen(): void {
-    if (this.closed) throw new LzindexError('ABORTED', 'the work was cancelled');
   }
 }

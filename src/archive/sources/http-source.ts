@@ -3,13 +3,15 @@
  *
  * Reads that are asked for in the same turn of the event loop make one round: its requests go out together. Every
  * response must agree with the first about the file's size, tag and date, so that two versions are never mixed.
+ * A request is withdrawn, with its retries, when all the reads that share it are.
  */
+import { onAbort } from '../../base/abort';
 import { EMPTY, KIB } from '../../base/bytes';
-import { checkData, checkNotAborted, LzindexError } from '../../base/errors';
+import { abortedError, checkData, checkSignal, closedError, LzindexError } from '../../base/errors';
 import { decodeHeader, HEADER_BYTES } from '../container/manifest';
 import type { ByteSource } from './byte-source';
 import { HttpClient, MOST_REQUESTS } from './http-client';
-import { type ByteRange, joinRanges } from './join-ranges';
+import { type ByteRange, type JoinedRange, joinRanges } from './join-ranges';
 
 export interface HttpOptions {
   /** Used in place of the global `fetch`, to add headers or credentials. */
@@ -31,17 +33,21 @@ interface RangeReply {
 }
 
 interface Read extends ByteRange {
+  signal: AbortSignal | undefined;
   resolve(bytes: Uint8Array): void;
   reject(error: unknown): void;
 }
 
 class HttpSource implements ByteSource {
+  readonly remote = true;
   size = 0;
   version: string | undefined;
   /** Later replies are held against it. Its bytes are the start of the file, or all of it if Range is ignored. */
   private first: RangeReply = { offset: 0, bytes: EMPTY, size: undefined, validators: '' };
   private round: Read[] = [];
   private readonly client: HttpClient;
+  private readonly requests = new Set<AbortController>();
+  private closed = false;
 
   constructor(
     private readonly url: string,
@@ -50,48 +56,62 @@ class HttpSource implements ByteSource {
     this.client = new HttpClient(url, customFetch);
   }
 
-  async open(): Promise<ByteSource> {
-    const { bytes, size, validators } = (this.first = await this.fetchRange(0, FIRST_READ));
+  async open(signal = new AbortController().signal): Promise<ByteSource> {
+    const { bytes, size, validators } = (this.first = await this.fetchRange(0, FIRST_READ, signal));
     // HEAD is no way to learn the size: some servers give that of the gzipped file, and signed URLs refuse it.
     this.size = size ?? decodeHeader(bytes.subarray(0, HEADER_BYTES), bytes.length && Infinity).manifest.end;
     this.version = validators ? `${this.size} ${validators}` : undefined;
     return this;
   }
 
-  read(offset: number, length: number): Promise<Uint8Array> | Uint8Array {
+  read(offset: number, length: number, signal?: AbortSignal): Promise<Uint8Array> | Uint8Array {
     const end = offset + length;
     if (end <= this.first.bytes.length || length === 0) return this.first.bytes.subarray(offset, end);
     return new Promise((resolve, reject) => {
-      if (this.round.push({ offset, end, resolve, reject }) === 1) setTimeout(() => this.sendRound(), 0);
+      if (this.round.push({ offset, end, signal, resolve, reject }) === 1) setTimeout(() => this.sendRound(), 0);
     });
   }
 
-  reopen(): Promise<ByteSource> {
-    return new HttpSource(this.url, this.customFetch).open();
+  reopen(signal?: AbortSignal): Promise<ByteSource> {
+    return new HttpSource(this.url, this.customFetch).open(signal);
   }
 
   close(): void {
-    this.client.close();
+    this.closed = true;
+    for (const request of this.requests) request.abort();
   }
 
   private sendRound(): void {
-    for (const { offset, end, reads } of joinRanges(this.round.splice(0), MOST_REQUESTS)) {
-      this.fetchChecked(offset, end).then(
-        (bytes) => {
-          for (const read of reads) read.resolve(bytes.subarray(read.offset - offset, read.end - offset));
-        },
-        (error) => {
-          for (const read of reads) read.reject(error);
-        },
-      );
+    const wanted: Read[] = [];
+    for (const read of this.round.splice(0)) {
+      if (this.closed) read.reject(closedError());
+      else if (read.signal?.aborted) read.reject(abortedError(read.signal));
+      else wanted.push(read);
+    }
+    for (const range of joinRanges(wanted, MOST_REQUESTS)) void this.serve(range);
+  }
+
+  private async serve({ offset, end, reads }: JoinedRange<Read>): Promise<void> {
+    const request = new AbortController();
+    let wanted = reads.length;
+    const listening = reads.map(({ signal }) => onAbort(signal, () => --wanted === 0 && request.abort()));
+    this.requests.add(request);
+    try {
+      const bytes = await this.fetchChecked(offset, end, request.signal);
+      for (const read of reads) read.resolve(bytes.subarray(read.offset - offset, read.end - offset));
+    } catch (error) {
+      for (const read of reads) read.reject(this.closed ? closedError() : error);
+    } finally {
+      this.requests.delete(request);
+      for (const stopListening of listening) stopListening();
     }
   }
 
-  private async fetchChecked(offset: number, end: number): Promise<Uint8Array> {
+  private async fetchChecked(offset: number, end: number, signal: AbortSignal): Promise<Uint8Array> {
     const bytes = new Uint8Array(end - offset);
     // A server may send less than was asked for.
     for (let at = offset; at < end; ) {
-      const reply = await this.fetchRange(at, end);
+      const reply = await this.fetchRange(at, end, signal);
       const { size, validators } = this.first;
       const isPastEnd = reply.bytes.length === 0;
       // A refusal of the range need not carry validators.
@@ -109,8 +129,8 @@ class HttpSource implements ByteSource {
     return bytes;
   }
 
-  private async fetchRange(offset: number, end: number): Promise<RangeReply> {
-    const { status, headers, body } = await this.client.get(offset, end);
+  private async fetchRange(offset: number, end: number, signal: AbortSignal): Promise<RangeReply> {
+    const { status, headers, body } = await this.client.get(offset, end, signal);
     const validators = [headers.get('etag')?.replace(/^W\//, ''), headers.get('last-modified')].join(' ').trim();
     if (status === 416) return { offset, bytes: EMPTY, size: undefined, validators };
     if (status !== 206) return { offset: 0, bytes: body, size: body.length, validators };
@@ -120,13 +140,6 @@ class HttpSource implements ByteSource {
 }
 
 export async function httpSource(url: string, { fetch: customFetch, signal }: HttpOptions): Promise<ByteSource> {
-  checkNotAborted(signal);
-  const source = new HttpSource(url, customFetch);
-  const cancel = (): void => source.close();
-  signal?.addEventListener('abort', cancel);
-  try {
-    return await source.open();
-  } finally {
-    signal?.removeEventListener('abort', cancel);
-  }
+  checkSignal(signal);
+  return new HttpSource(url, customFetch).open(signal ?? undefined);
 }

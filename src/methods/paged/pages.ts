@@ -26,8 +26,6 @@ const MOST_TASKS = 256;
 const PAGES_BETWEEN_PAUSES = 256;
 /** The engine's objects for a cached page. */
 const PAGE_OVERHEAD = 200;
-/** A read that has not ended after this many microtasks is waiting for a disk or a network. */
-const MICROTASKS_OF_A_DIRECT_READ = 64;
 /**
  * Node serves small reads from shared buffers of this size. Copying every page out of them would slow a count.
  */
@@ -46,9 +44,7 @@ function ownCopy(page: Uint8Array, smallBytes: number): Uint8Array {
  * dropped.
  */
 export class PageCache {
-  /** Whether the source makes a round wait, so that guessing further pages pays. Each index's first round tests it. */
-  sourceWaits = false;
-  /** How long the last round waited for such a source. */
+  /** How long the last round waited for a remote source. */
   roundMicros = 0;
   private recent = new Map<number, Uint8Array>();
   private older = new Map<number, Uint8Array>();
@@ -57,7 +53,15 @@ export class PageCache {
   private readonly firstKeys = new WeakMap<object, number>();
   private nextKey = 0;
 
-  constructor(private readonly budget: number) {}
+  constructor(
+    private readonly budget: number,
+    private readonly source: { readonly remote: boolean },
+  ) {}
+
+  /** Whether the source makes a round wait, so that guessing further pages pays. */
+  get sourceWaits(): boolean {
+    return this.source.remote;
+  }
 
   get bytesHeld(): number {
     return this.recentBytes + this.olderBytes;
@@ -103,7 +107,6 @@ export class Pages {
   /** Makes what tasks are given of a stored page. */
   unpack = (_number: number, stored: Uint8Array): Uint8Array => stored;
   private readonly firstKey: number;
-  private isProbed = false;
   private wished = new Set<number>();
   private usesUntilPause = PAGES_BETWEEN_PAUSES;
 
@@ -200,9 +203,7 @@ export class Pages {
     this.wished = new Set();
     const numbers = [...wanted].sort((a, b) => a - b);
     const start = cache.sourceWaits ? performance.now() : 0;
-    const reading = this.source.read(numbers);
-    if (!this.isProbed) await this.probe(reading);
-    const stored = await reading;
+    const stored = await this.source.read(numbers);
     if (start > 0) this.waitedMicros += cache.roundMicros = 1000 * (performance.now() - start);
     const fetched = new Map<number, Uint8Array>();
     for (const [i, number] of numbers.entries()) {
@@ -211,14 +212,5 @@ export class Pages {
       cache.set(this.firstKey + number, ownCopy(page, SHARED_BUFFER_BYTES));
     }
     return fetched;
-  }
-
-  private async probe(reading: Promise<unknown>): Promise<void> {
-    let hasEnded = false;
-    const end = (): boolean => (hasEnded = true);
-    reading.then(end, end);
-    for (let i = 0; i < MICROTASKS_OF_A_DIRECT_READ && !hasEnded; i++) await undefined;
-    this.isProbed = true;
-    this.cache.sourceWaits ||= !hasEnded;
   }
 }

@@ -6,7 +6,8 @@ import { HEADER_BYTES, hasMagic } from '../../archive/container/manifest';
 import { type ArchiveSource, type OpenOptions, openFrom } from '../../archive/open-archive';
 import type { SearchableArchive } from '../../archive/searchable-archive';
 import type { ByteSource } from '../../archive/sources/byte-source';
-import { LzindexError } from '../../base/errors';
+import { onAbort } from '../../base/abort';
+import { checkNotAborted, LzindexError } from '../../base/errors';
 import { useNativeChecksum } from '../native-checksum';
 import { searchHost } from '../threads/search-host';
 import { aboutArchive, attempt } from './io-error';
@@ -38,6 +39,7 @@ export function borrowedSource(file: OpenFile, label = file.path): ByteSource {
   const sizeNow = (): number => attempt(label, () => fstatSync(file.descriptor).size);
   let size = sizeNow();
   const source: ByteSource = {
+    remote: false,
     // An add may commit between the opening of the file and the reading of its header.
     get size() {
       return size;
@@ -112,18 +114,22 @@ async function openPathOrSource(source: ArchiveSource, options?: OpenOptions): P
   }
 }
 
-/** Opens an archive for the length of `use`, and names it in failures. */
+/** Opens an archive for the length of `use`, and names it in failures. The signal ends the reads of `use` too. */
 export async function withArchive<Result>(
   source: string,
   options: OpenOptions,
   use: (archive: SearchableArchive) => Promise<Result>,
 ): Promise<Result> {
   const archive = await openInNode(source, options);
+  const stopListening = onAbort(options.signal, () => void archive.close().catch(() => {}));
   try {
+    checkNotAborted(options.signal);
     return await use(archive);
   } catch (error) {
+    checkNotAborted(options.signal);
     throw aboutArchive(source, error);
   } finally {
+    stopListening();
     await archive.close();
   }
 }

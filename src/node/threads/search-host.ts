@@ -1,5 +1,4 @@
 /** What Node adds to a search: threads, whose code is loaded only when one is wanted. */
-import type { Contents } from '../../archive/contents';
 import type { SearchHost } from '../../archive/queries/scope';
 import type { ByteSource } from '../../archive/sources/byte-source';
 
@@ -8,13 +7,16 @@ const MOST_THREADS = 16;
 
 /** `descriptorOf` gives the file that a source reads, if it is one. */
 export function searchHost(descriptorOf: (source: ByteSource) => number | undefined): SearchHost {
-  const descriptor = ({ container }: Contents): number | undefined => descriptorOf(container.source);
   return {
-    isLocal: (contents) => descriptor(contents) !== undefined,
     async startThreads(contents, threads, until) {
       const count = threads ?? Math.min(MOST_THREADS, (await import('node:os')).availableParallelism());
       return count > 1
-        ? (await import('./search-threads')).threadsOf(contents, descriptor(contents), count - 1, until)
+        ? (await import('./search-threads')).threadsOf(
+            contents,
+            descriptorOf(contents.container.source),
+            count - 1,
+            until,
+          )
         : [];
     },
   };

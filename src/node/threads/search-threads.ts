@@ -1,11 +1,10 @@
 /** The threads that help to search an open archive. They serve all its queries, and end when it has long been idle. */
 
-import { setMaxListeners } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Contents } from '../../archive/contents';
-import { readExactly } from '../../archive/sources/byte-source';
+import { onAbort } from '../../base/abort';
 import { MIB } from '../../base/bytes';
-import { LzindexError } from '../../base/errors';
+import { abortedError, LzindexError } from '../../base/errors';
 import { warnThrough } from '../../base/options';
 import { JobClient, type JobReply, type SearchThread } from '../../search/jobs/remote';
 import { packageFile } from '../package-files';
@@ -66,7 +65,7 @@ class Helper {
   useUntil(signal: AbortSignal): void {
     clearTimeout(this.idle);
     this.users++;
-    signal.addEventListener('abort', () => {
+    onAbort(signal, () => {
       if (--this.users === 0) this.idle = setTimeout(() => this.stop(), IDLE_MILLISECONDS).unref?.();
     });
   }
@@ -80,8 +79,10 @@ class Helper {
   private async read({ read, offset, length }: ReadRequest): Promise<void> {
     let reply: ReadReply;
     try {
+      // What is asked for after the last query has ended would be left to retry on its own.
+      if (this.users === 0) throw abortedError();
       // A view would be sent with all of its buffer.
-      reply = { read, bytes: new Uint8Array(await readExactly(this.contents.container.source, offset, length)) };
+      reply = { read, bytes: new Uint8Array(await this.contents.container.fetch(offset, length)) };
     } catch (error) {
       reply = { read, code: error instanceof LzindexError ? error.code : 'IO', message: (error as Error).message };
     }
@@ -101,8 +102,6 @@ export function threadsOf(
   const file = packageFile('lzindex-search.cjs');
   if (!file) warnThrough(undefined, NO_FILE);
   if (!file || until.aborted) return [];
-  // Each thread listens, and so does each of its jobs.
-  setMaxListeners(0, until);
   if (!helpersOf.has(contents)) {
     contents.onClose.push(() => {
       for (const helper of helpersOf.get(contents) ?? []) helper.stop();

@@ -20,6 +20,7 @@ function sourceThrough(port: MessagePort, size: number): ByteSource {
   });
   return {
     size,
+    remote: true,
     async read(offset, length) {
       const read = reads++;
       port.postMessage({ read, offset, length } satisfies ReadRequest);

@@ -1,11 +1,13 @@
 /**
  * Runs jobs on another thread, over a message port. The thread has the archive open itself, and works only when it is
- * asked for more results, so that a slow reader holds it back.
+ * asked for more results, so that a slow reader holds it back. A job that is told to rest answers at once with what it
+ * has, and leaves the thread to others.
  */
+import { onAbort } from '../../base/abort';
 import { MIB } from '../../base/bytes';
 import { type ErrorCode, LzindexError } from '../../base/errors';
 import type { Corpus } from '../corpus';
-import { Pace } from '../pace';
+import { Demand, Pace } from '../pace';
 import { bytesOf, type Job, type Result, runJob } from './job';
 
 /** A reply is sent once it holds this much, or has something and has taken this long. */
@@ -13,14 +15,14 @@ const REPLY_BYTES = 2 * MIB;
 const REPLY_MILLISECONDS = 250;
 
 export interface SearchThread {
-  run(job: Job, signal: AbortSignal): AsyncIterable<Result>;
+  run(job: Job, signal: AbortSignal, demand: Demand): AsyncIterable<Result>;
 }
 
 /** For a query that the signal ends. Each thread settles when it is ready, with nothing if it could not start. */
 export type StartThreads = (until: AbortSignal) => Promise<Promise<SearchThread | undefined>[]>;
 
 /** The first request for a job's results brings the job. */
-export type JobRequest = { id: number; job?: Job } | { id: number; cancel: true };
+export type JobRequest = { id: number; job?: Job } | { id: number; rest: true } | { id: number; cancel: true };
 
 export type JobReply =
   | { id: number; results: Result[]; done: boolean; traffic: Corpus['traffic'] }
@@ -50,13 +52,15 @@ export class JobClient implements SearchThread {
     for (const id of this.waiting.keys()) this.receive({ id, code, message });
   }
 
-  async *run(job: Job, signal: AbortSignal): AsyncIterable<Result> {
+  async *run(job: Job, signal: AbortSignal, demand: Demand): AsyncIterable<Result> {
     const id = this.jobs++;
     const cancel = (): void => {
       this.send({ id, cancel: true });
       this.receive({ id, code: 'ABORTED', message: 'the work was cancelled' });
     };
-    signal.addEventListener('abort', cancel);
+    const rest = (): void => this.send({ id, rest: true });
+    const stopListening = onAbort(signal, cancel);
+    demand.onRest.add(rest);
     try {
       for (let request: JobRequest = { id, job }; !signal.aborted; request = { id }) {
         const reply = await this.ask(request);
@@ -66,9 +70,11 @@ export class JobClient implements SearchThread {
         this.traffic.decoded += reply.traffic.decoded;
         yield* reply.results;
         if (reply.done) return;
+        while (demand.resting) await demand.resting;
       }
     } finally {
-      signal.removeEventListener('abort', cancel);
+      stopListening();
+      demand.onRest.delete(rest);
     }
   }
 
@@ -80,25 +86,61 @@ export class JobClient implements SearchThread {
   }
 }
 
+/** A job on the working side. */
+class OpenJob {
+  readonly demand = new Demand();
+  done = false;
+  private readonly controller = new AbortController();
+  private readonly results: AsyncIterator<Result>;
+  /** The step that was under way when the job last rested. */
+  private step: Promise<IteratorResult<Result>> | undefined;
+
+  constructor(corpus: Corpus, job: Job) {
+    const pace = new Pace({ signal: this.controller.signal, demand: this.demand });
+    this.results = runJob(corpus, job, pace)[Symbol.asyncIterator]();
+  }
+
+  async take(): Promise<Result[]> {
+    const { demand } = this;
+    const began = Date.now();
+    const results: Result[] = [];
+    const rested = new Promise<void>((resolve) => demand.onRest.add(resolve));
+    for (let bytes = 0; bytes < REPLY_BYTES && (bytes === 0 || Date.now() - began < REPLY_MILLISECONDS); ) {
+      const next = await Promise.race([rested, (this.step ??= this.results.next())]);
+      if (!next) break;
+      this.step = undefined;
+      if (next.done) {
+        this.done = true;
+        break;
+      }
+      results.push(next.value);
+      bytes += bytesOf(next.value);
+    }
+    demand.onRest.clear();
+    return results;
+  }
+
+  cancel(): void {
+    this.controller.abort();
+    this.demand.rest();
+    this.demand.resume();
+    // A job that waits between two replies must still let go of its reference.
+    this.results.return?.().catch(() => {});
+  }
+}
+
 /** The working side. Returns what takes its requests. They are served in turn, so that its caches serve one job. */
 export function serveJobs(corpus: Corpus, send: (reply: JobReply) => void): (request: JobRequest) => void {
-  const open = new Map<number, { results: AsyncIterator<Result>; controller: AbortController }>();
+  const open = new Map<number, OpenJob>();
   let queue = Promise.resolve();
 
   async function answer(id: number): Promise<void> {
-    const began = Date.now();
-    const results: Result[] = [];
+    const job = open.get(id);
+    if (!job) return;
     try {
-      for (let bytes = 0; bytes < REPLY_BYTES && (bytes === 0 || Date.now() - began < REPLY_MILLISECONDS); ) {
-        const next = await open.get(id)?.results.next();
-        if (!next || next.done) {
-          open.delete(id);
-          break;
-        }
-        results.push(next.value);
-        bytes += bytesOf(next.value);
-      }
-      send({ id, results, done: !open.has(id), traffic: { ...corpus.traffic } });
+      const results = job.demand.resting ? [] : await job.take();
+      if (job.done) open.delete(id);
+      send({ id, results, done: job.done, traffic: { ...corpus.traffic } });
       corpus.traffic.read = corpus.traffic.decoded = 0;
     } catch (error) {
       open.delete(id);
@@ -108,20 +150,13 @@ export function serveJobs(corpus: Corpus, send: (reply: JobReply) => void): (req
 
   return (request) => {
     const { id } = request;
+    if ('rest' in request) return open.get(id)?.demand.rest();
     if ('cancel' in request) {
-      open.get(id)?.controller.abort();
-      // A job that waits between two replies must still let go of its reference.
-      void open
-        .get(id)
-        ?.results.return?.()
-        .catch(() => {});
+      open.get(id)?.cancel();
       return void open.delete(id);
     }
-    if (request.job) {
-      const controller = new AbortController();
-      const results = runJob(corpus, request.job, new Pace(controller))[Symbol.asyncIterator]();
-      open.set(id, { results, controller });
-    }
+    if (request.job) open.set(id, new OpenJob(corpus, request.job));
+    open.get(id)?.demand.resume();
     queue = queue.then(() => answer(id));
   };
 }

@@ -3,13 +3,15 @@
  *
  * Shards are planned ahead into a queue of tasks. *Lanes*, one on this thread and two for each other, take jobs from
  * its front, and their results wait until the tasks before them are done. Lanes stop while too much waits, so memory
- * is bounded whatever the reader's pace. Tasks that are no jobs run on this thread when their turn comes.
+ * is bounded whatever the reader's pace. They rest while the reader stays away, so a dropped query takes no time.
+ * Tasks that are no jobs run on this thread when their turn comes.
  */
 
+import { onAbort } from '../../base/abort';
 import { checkNotAborted } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
 import { type Corpus, type ShardInfo, textLengthOf } from '../corpus';
-import { Pace } from '../pace';
+import { Pace, ReaderDemand } from '../pace';
 import { CORE_MICROS } from '../plan/costs';
 import { type Sizes, sizesOf } from '../plan/sizes';
 import type { Scope } from '../scope';
@@ -54,6 +56,7 @@ class Schedule<Out extends Result> {
   private readonly queue: Entry<Out>[] = [];
   private readonly sizes: Sizes;
   private readonly stopping = new AbortController();
+  private readonly demand = new ReaderDemand();
   private waiters: (() => void)[] = [];
   private plannedShards = 0;
   private plannedMicros = 0;
@@ -73,9 +76,8 @@ class Schedule<Out extends Result> {
   }
 
   async *results(): AsyncIterable<[number, Out]> {
-    const { queue, scope } = this;
-    const wake = (): void => this.notify();
-    scope.signal?.addEventListener('abort', wake);
+    const { queue, scope, demand } = this;
+    const stopListening = onAbort(scope.signal, () => this.stop());
     void this.planShards();
     try {
       for (let reported = 0; ; ) {
@@ -85,13 +87,19 @@ class Schedule<Out extends Result> {
         checkNotAborted(scope.signal);
         if (finished === this.shards.length) return;
         if (head && 'run' in head.task) {
-          for await (const result of head.task.run()) yield [head.shard, result];
+          for await (const result of head.task.run()) {
+            demand.leave();
+            yield [head.shard, result];
+            demand.resume();
+          }
           head.state = 'done';
         }
         if (head?.results.length) {
           for (const result of head.results.splice(0)) {
             this.waitingBytes -= bytesOf(result);
+            demand.leave();
             yield [head.shard, result];
+            demand.resume();
           }
         } else if (head?.state === 'done') {
           if ('error' in head) throw head.error;
@@ -103,10 +111,15 @@ class Schedule<Out extends Result> {
         this.notify();
       }
     } finally {
-      scope.signal?.removeEventListener('abort', wake);
-      this.stopping.abort();
-      this.notify();
+      stopListening();
+      this.stop();
     }
+  }
+
+  private stop(): void {
+    this.stopping.abort();
+    this.demand.end();
+    this.notify();
   }
 
   private report(shard: number): void {
@@ -127,8 +140,9 @@ class Schedule<Out extends Result> {
 
   /** False if the query has ended first. */
   private async until(holds: () => unknown): Promise<boolean> {
-    while (!this.stopping.signal.aborted && !holds()) await this.change();
-    return !this.stopping.signal.aborted;
+    const { stopping, demand } = this;
+    while (!stopping.signal.aborted && (demand.resting || !holds())) await (demand.resting ?? this.change());
+    return !stopping.signal.aborted;
   }
 
   private async planShards(): Promise<void> {
@@ -159,7 +173,7 @@ class Schedule<Out extends Result> {
     if (this.stopping.signal.aborted || !tasks.some((task) => 'job' in task)) return;
     if (this.threads === 0) {
       this.threads = 1;
-      void this.lane({ run: (job, signal) => runJob(this.corpus, job, new Pace({ signal })) }, 0);
+      void this.lane({ run: (job, signal, demand) => runJob(this.corpus, job, new Pace({ signal, demand })) }, 0);
     }
     this.firstReadsMicros += firstReadMicros(this.corpus, this.shards[shard].shard);
     // A candidate in the first shard or two says little about the others.
@@ -210,7 +224,7 @@ class Schedule<Out extends Result> {
       const hasRoom = (): boolean =>
         this.waitingBytes < sizes.waitingBytes || (entry === queue[0] && entry.results.length === 0);
       try {
-        for await (const result of thread.run(job, this.stopping.signal)) {
+        for await (const result of thread.run(job, this.stopping.signal, this.demand)) {
           entry.results.push(result as Out);
           this.waitingBytes += bytesOf(result);
           this.notify();

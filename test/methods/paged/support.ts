@@ -28,7 +28,13 @@ export async function openPaged(
   };
   let whole;
   const slot = { get: () => whole, fill: async (load) => (whole ??= await load()) };
-  return PagedIndex.open({ method, length, pages: new Pages(source, new PageCache(budget)), costs, slot });
+  return PagedIndex.open({
+    method,
+    length,
+    pages: new Pages(source, new PageCache(budget, { remote: waits })),
+    costs,
+    slot,
+  });
 }
 
 export function prose(random, length) {
