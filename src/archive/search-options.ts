@@ -7,6 +7,7 @@ import type {
   LineOptions,
   LocateOptions,
   MaximalMatchOptions,
+  NextBytesOptions,
   QueryOptions,
   SearchOptions,
 } from './search-types';
@@ -36,6 +37,7 @@ export const SEARCH_OPTIONS: OptionKeys<SearchOptions> = {
   mismatches: true,
   iupac: true,
   shards: true,
+  patternNames: true,
 };
 export const LOCATE_OPTIONS: OptionKeys<LocateOptions> = { ...SEARCH_OPTIONS, limit: true };
 export const GREP_OPTIONS: OptionKeys<GrepOptions> = {
@@ -47,9 +49,9 @@ export const GREP_OPTIONS: OptionKeys<GrepOptions> = {
 };
 export const COUNT_LINES_OPTIONS: OptionKeys<CountLinesOptions> = { ...LINE_OPTIONS, includeZero: true };
 export const EXPLAIN_OPTIONS: OptionKeys<ExplainOptions> = { ...LOCATE_OPTIONS, ...GREP_OPTIONS, query: true };
+export const NEXT_BYTES_OPTIONS: OptionKeys<NextBytesOptions> = { ...TASK_OPTIONS, glob: true, onWarning: true };
 export const MAXIMAL_MATCH_OPTIONS: OptionKeys<MaximalMatchOptions> = {
-  ...TASK_OPTIONS,
+  ...NEXT_BYTES_OPTIONS,
   minLength: true,
   bothStrands: true,
-  onWarning: true,
 };

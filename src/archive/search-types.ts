@@ -7,11 +7,11 @@ export interface QueryOptions extends TaskOptions {
   ignoreCase?: boolean;
   /** Reads patterns as regular expressions, which match within a line. */
   regex?: boolean;
-  /** Only the documents whose names fit, as with ripgrep's `--glob`. One that starts with `!` excludes. */
+  /** Only the documents whose names or files fit, as with ripgrep's `--glob`. One that starts with `!` excludes. */
   glob?: string | readonly string[];
   /** In Node, the most threads to use; by default one for each core. They start only for a long search. */
   threads?: number;
-  /** Told when a pattern cannot mean what it seems to. */
+  /** Told when a pattern or a glob cannot mean what it seems to. */
   onWarning?: (message: string) => void;
   /** @internal Told how each shard is searched. */
   onStep?: (shard: number, step: string) => void;
@@ -28,6 +28,8 @@ export interface SearchOptions extends QueryOptions {
   iupac?: boolean;
   /** @internal Only hits that start in these shards. */
   shards?: [number, number];
+  /** @internal What warnings call the patterns. */
+  patternNames?: readonly (string | undefined)[];
 }
 
 export interface LocateOptions extends SearchOptions {
@@ -54,7 +56,18 @@ export interface DocumentCount {
   count: number;
 }
 
+export interface PatternCount extends DocumentCount {
+  /** Which of the patterns is counted, from 0. */
+  pattern: number;
+}
+
+export interface NextBytesOptions extends TaskOptions {
+  glob?: string | readonly string[];
+  onWarning?: (message: string) => void;
+}
+
 export interface MaximalMatchOptions extends TaskOptions {
+  glob?: string | readonly string[];
   /** Default 20. */
   minLength?: number;
   bothStrands?: boolean;
@@ -151,6 +164,11 @@ export interface Searches {
   locateMany(patterns: readonly Text[], options?: LocateOptions): AsyncIterable<Hit>;
   /** Documents without a hit are left out. */
   countByDocument(pattern: Text, options?: SearchOptions): AsyncIterable<DocumentCount>;
+  /** Pattern by pattern, from one pass over the text. With `top`, only so many for each, as from `topDocuments`. */
+  countManyByDocument(
+    patterns: readonly Text[],
+    options?: SearchOptions & { top?: number },
+  ): AsyncIterable<PatternCount>;
   /** The `k` documents with the most hits, the earlier first among equals. */
   topDocuments(pattern: Text, k: number, options?: SearchOptions): Promise<DocumentCount[]>;
   /** The documents that hold all (the default) or any of the patterns. */
@@ -160,7 +178,7 @@ export interface Searches {
   ): AsyncIterable<DocumentInfo>;
   /** Exact matches between a query, or several, and a document that cannot be extended either way. */
   maximalMatches(queries: Text | readonly Text[], options?: MaximalMatchOptions): AsyncIterable<MaximalMatch>;
-  nextBytes(pattern: Text, options?: TaskOptions): Promise<NextBytes>;
+  nextBytes(pattern: Text, options?: NextBytesOptions): Promise<NextBytes>;
   /** The lines that hold the pattern, or any of several, and their context. */
   grep(pattern: Text | readonly Text[], options?: GrepOptions): AsyncIterable<GrepLine>;
   /** How many lines of each document hold the pattern. Documents with none are left out. */

@@ -1,17 +1,19 @@
 /** The half of `Archive` that searches: it hands queries to the search layer, and puts names to what comes back. */
 import { type Text, toBytes, toPattern, toPatterns } from '../base/bytes';
-import { checkChoice } from '../base/errors';
-import { checkOptions, TASK_OPTIONS, warnThrough } from '../base/options';
+import { checkChoice, checkInteger } from '../base/errors';
+import { checkOptions } from '../base/options';
 import { ArchiveReader } from './archive-reader';
 import type { Contents } from './contents';
 import { Explainer } from './queries/explanation';
-import { type SearchHost, scopeOf } from './queries/scope';
+import { type SearchHost, type Setting, scopeOf } from './queries/scope';
+import { Warnings } from './queries/warnings';
 import {
   COUNT_LINES_OPTIONS,
   EXPLAIN_OPTIONS,
   GREP_OPTIONS,
   LOCATE_OPTIONS,
   MAXIMAL_MATCH_OPTIONS,
+  NEXT_BYTES_OPTIONS,
   SEARCH_OPTIONS,
 } from './search-options';
 import type {
@@ -28,10 +30,12 @@ import type {
   MaximalMatch,
   MaximalMatchOptions,
   NextBytes,
+  NextBytesOptions,
+  PatternCount,
+  QueryOptions,
   ReadOptions,
   SearchOptions,
   Snippet,
-  TaskOptions,
 } from './types';
 
 /** Loaded by the first query, so that reading does not wait for them. */
@@ -39,10 +43,14 @@ let searchLayer: Promise<typeof import('../search/index')> | undefined;
 const search = () => (searchLayer ??= import('../search/index'));
 const lineQueries = () => import('./queries/lines');
 
+async function* withoutPattern(rows: AsyncIterable<PatternCount>): AsyncIterable<DocumentCount> {
+  for await (const { name, document, count } of rows) yield { name, document, count };
+}
+
 export class SearchableArchive extends ArchiveReader implements Archive {
   /** Set where the runtime has threads. */
   host: SearchHost | undefined;
-  readonly #warned = new Set<string>();
+  readonly #warnings = new Warnings();
 
   async count(pattern: Text, options: SearchOptions = {}): Promise<number> {
     checkOptions('count', options, SEARCH_OPTIONS);
@@ -66,23 +74,22 @@ export class SearchableArchive extends ArchiveReader implements Archive {
 
   countByDocument(pattern: Text, options: SearchOptions = {}): AsyncIterable<DocumentCount> {
     checkOptions('countByDocument', options, SEARCH_OPTIONS);
-    return this.#named(options, async (contents, options) => {
-      const bytes = toPattern(pattern);
-      return (await search()).countByDocument(contents.text, bytes, await this.#scope(contents, [bytes], options));
-    });
+    return withoutPattern(this.#countByDocument([pattern], { ...options, top: undefined }));
+  }
+
+  countManyByDocument(
+    patterns: readonly Text[],
+    options: SearchOptions & { top?: number } = {},
+  ): AsyncIterable<PatternCount> {
+    checkOptions('countManyByDocument', options, { ...SEARCH_OPTIONS, top: true });
+    return this.#countByDocument(patterns, options);
   }
 
   async topDocuments(pattern: Text, k: number, options: SearchOptions = {}): Promise<DocumentCount[]> {
     checkOptions('topDocuments', options, SEARCH_OPTIONS);
+    checkInteger(k, 'k', 0);
     const top: DocumentCount[] = [];
-    for await (const row of this.#named(options, async (contents, options) => {
-      const bytes = toPattern(pattern);
-      return [
-        await (await search()).topDocuments(contents.text, bytes, k, await this.#scope(contents, [bytes], options)),
-      ];
-    })) {
-      top.push(row);
-    }
+    for await (const row of withoutPattern(this.#countByDocument([pattern], { ...options, top: k }))) top.push(row);
     return top;
   }
 
@@ -111,23 +118,26 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     });
   }
 
-  async nextBytes(pattern: Text, options: TaskOptions = {}): Promise<NextBytes> {
-    checkOptions('nextBytes', options, TASK_OPTIONS);
+  async nextBytes(pattern: Text, options: NextBytesOptions = {}): Promise<NextBytes> {
+    checkOptions('nextBytes', options, NEXT_BYTES_OPTIONS);
     return this.during(options, async (contents, { signal }) => {
       const bytes = toPattern(pattern);
       return (await search()).nextBytes(
         contents.text,
         bytes,
-        await scopeOf(contents, this.host, { ...options, signal }),
+        await this.#scope(contents, [bytes], { ...options, signal }),
       );
     });
   }
 
   grep(patterns: Text | readonly Text[], options: GrepOptions = {}): AsyncIterable<GrepLine> {
     checkOptions('grep', options, GREP_OPTIONS);
-    const { host } = this;
+    const settingOf = this.#setting.bind(this);
     return this.throughout(options, async function* (contents, { signal }) {
-      for await (const lines of (await lineQueries()).grep(contents, host, patterns, { ...options, signal })) {
+      for await (const lines of (await lineQueries()).grep(settingOf(contents, options), patterns, {
+        ...options,
+        signal,
+      })) {
         for (const line of lines) yield line;
       }
     });
@@ -135,17 +145,20 @@ export class SearchableArchive extends ArchiveReader implements Archive {
 
   /** For the CLI, which prints many lines between two awaits. */
   grepBatches(patterns: Text | readonly Text[], options: GrepOptions): AsyncIterable<GrepLine[]> {
-    const { host } = this;
+    const settingOf = this.#setting.bind(this);
     return this.throughout(options, async function* (contents, { signal }) {
-      yield* (await lineQueries()).grep(contents, host, patterns, { ...options, signal });
+      yield* (await lineQueries()).grep(settingOf(contents, options), patterns, { ...options, signal });
     });
   }
 
   countLines(patterns: Text | readonly Text[], options: CountLinesOptions = {}): AsyncIterable<DocumentCount> {
     checkOptions('countLines', options, COUNT_LINES_OPTIONS);
-    const { host } = this;
+    const settingOf = this.#setting.bind(this);
     return this.throughout(options, async function* (contents, { signal }) {
-      for await (const rows of (await lineQueries()).countLines(contents, host, patterns, { ...options, signal })) {
+      for await (const rows of (await lineQueries()).countLines(settingOf(contents, options), patterns, {
+        ...options,
+        signal,
+      })) {
         yield* rows;
       }
     });
@@ -191,14 +204,23 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     });
   }
 
-  /** Also gives the warnings about the patterns, each once, where someone listens. */
+  #countByDocument(patterns: readonly Text[], options: SearchOptions & { top?: number }): AsyncIterable<PatternCount> {
+    return this.#named(options, async (contents, options) => {
+      const all = toPatterns(patterns);
+      return (await search()).countByDocument(contents.text, all, await this.#scope(contents, all, options));
+    });
+  }
+
+  #setting(contents: Contents, { onWarning }: QueryOptions): Setting {
+    return { contents, host: this.host, warn: this.#warnings.to(onWarning) };
+  }
+
+  /** Also gives the warnings about the patterns. */
   async #scope<Options extends SearchOptions>(contents: Contents, patterns: Uint8Array[], options: Options) {
-    const { onWarning } = options;
-    for (const warning of onWarning ? await (await search()).patternWarnings(contents.text, patterns, options) : []) {
-      const kind = warning.slice(warning.lastIndexOf(':'));
-      if (this.#warned.size < this.#warned.add(kind).size) warnThrough(onWarning, warning);
-    }
-    return scopeOf(contents, this.host, options);
+    const setting = this.#setting(contents, options);
+    for (const warning of await (await search()).patternWarnings(contents.text, patterns, options))
+      setting.warn(warning);
+    return scopeOf(setting, options);
   }
 
   /** Rows come in runs of one document, so a name is looked up once a run. */

@@ -53,6 +53,19 @@ export function totalLength(parts: readonly { length: number }[]): number {
   return parts.reduce((sum, part) => sum + part.length, 0);
 }
 
+/** The length of the longest common prefix. */
+export function commonLength(a: Uint8Array, b: Uint8Array): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
+/** Lexicographic order. */
+export function compareBytes(a: Uint8Array, b: Uint8Array): number {
+  const at = commonLength(a, b);
+  return (a[at] ?? -1) - (b[at] ?? -1);
+}
+
 /** The last index whose value is at most `value` in an ascending list, or -1. */
 export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
   let low = 0;

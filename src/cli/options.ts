@@ -94,13 +94,6 @@ export interface ReadingFlags {
   json?: boolean;
 }
 
-export interface MatchFlags extends ReadingFlags {
-  file?: string;
-  bothStrands?: boolean;
-  mismatches?: number;
-  iupac?: boolean;
-}
-
 export interface ClusterFlags {
   redis?: string;
   shared?: string;

@@ -3,11 +3,13 @@
 import type { Command } from 'commander';
 import { Explainer } from '../archive/queries/explanation';
 import type { SearchableArchive } from '../archive/searchable-archive';
-import type { Explanation, QueryOptions } from '../archive/types';
+import type { Explanation, QueryOptions, SearchOptions } from '../archive/types';
 import { counted, grouped } from '../base/figures';
+import type { NamedPattern } from '../input/pattern-files';
 import { withArchive } from '../node/files/file-source';
 import { once, type ReadingFlags, wholeNumber, withJson } from './options';
 import { say, warn } from './output';
+import { readPatterns, warnIfLikeExpression } from './patterns';
 import { makeCompilerPatient } from './startup/patient-compiler';
 
 export interface QueryFlags extends ReadingFlags {
@@ -29,11 +31,18 @@ export function several(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+export function withSelectionOptions(command: Command): Command {
+  return withJson(command).option(
+    '-g, --glob <glob>',
+    'only documents whose names or files fit; ! excludes; may be repeated',
+    several,
+  );
+}
+
 export function withQueryOptions(command: Command): Command {
-  return withJson(command)
+  return withSelectionOptions(command)
     .option('-i, --ignore-case', 'ignore the case of letters')
     .option('-E, --regex', 'read patterns as regular expressions')
-    .option('-g, --glob <glob>', 'only documents whose names fit; ! excludes; may be repeated', several)
     .option('--threads <n>', 'the most threads to use (default: one for each core)', wholeNumber(1))
     .option('--explain', 'print on standard error how each shard is searched, and the bytes read and decoded');
 }
@@ -65,5 +74,32 @@ export function withSearch<Flags extends QueryFlags, Result>(
     const result = await query(archive, { ...flags, onWarning: warn, onStep: explainer?.onStep });
     if (explainer) printExplanation(explainer.finish());
     return result;
+  });
+}
+
+export interface PatternSearch<Flags> {
+  archive: SearchableArchive;
+  named: NamedPattern[];
+  patterns: Uint8Array[];
+  options: Flags & SearchOptions;
+}
+
+/** As `withSearch`, with the patterns too. `query` tells whether it has found anything. */
+export function withPatterns<Flags extends MatchFlags>(
+  path: string,
+  typed: readonly (string | undefined)[],
+  flags: Flags,
+  query: (search: PatternSearch<Flags>) => Promise<boolean>,
+): Promise<void> {
+  return withSearch(path, flags, async (archive, shared) => {
+    const named = await readPatterns(archive, typed, flags);
+    let warned = false;
+    const onWarning = (message: string): void => {
+      warned = true;
+      warn(message);
+    };
+    const options = { ...shared, onWarning, patternNames: named.map(({ name }) => name) };
+    const found = await query({ archive, named, patterns: named.map(({ pattern }) => pattern), options });
+    if (!found && !warned) warnIfLikeExpression(typed, flags);
   });
 }

@@ -1,10 +1,11 @@
 /** Counting and locating on the workers. The shards are shared out, and the patterns too when shards are few. */
 import type { Contents } from '../archive/contents';
+import { Selection } from '../archive/queries/selection';
 import { LOCATE_OPTIONS, SEARCH_OPTIONS } from '../archive/search-options';
 import type { Hit, LocateOptions, SearchOptions } from '../archive/types';
 import { type Text, toPatterns } from '../base/bytes';
 import { checkInteger } from '../base/errors';
-import { checkOptions } from '../base/options';
+import { checkOptions, warnThrough } from '../base/options';
 import { openInNode } from '../node/files/file-source';
 import { fingerprintOf, resultOfSearch, type SearchJob, storedHits } from '../node/steps/search-steps';
 import { Coordinator } from './coordinator';
@@ -33,7 +34,8 @@ function ranges(length: number, parts: number): [number, number][] {
 function optionsOfJob(task: SearchJob['task'], options: LocateOptions): LocateOptions {
   const known = task === 'count' ? SEARCH_OPTIONS : LOCATE_OPTIONS;
   const sent = Object.entries(options).filter(
-    ([key, value]) => Object.hasOwn(known, key) && key !== 'signal' && typeof value !== 'function',
+    ([key, value]) =>
+      Object.hasOwn(known, key) && key !== 'signal' && key !== 'patternNames' && typeof value !== 'function',
   );
   return { ...Object.fromEntries(sent), threads: options.threads ?? 1 };
 }
@@ -51,10 +53,10 @@ async function* fanOut<Row>(
   let coordinator: Coordinator | undefined;
   try {
     const { contents } = archive;
-    if (options.onWarning) {
-      const { patternWarnings } = await import('../search/index');
-      for (const warning of await patternWarnings(contents.text, all, options)) options.onWarning(warning);
-    }
+    const warn = (message: string): void => warnThrough(options.onWarning, message);
+    const { patternWarnings } = await import('../search/index');
+    for (const warning of await patternWarnings(contents.text, all, options)) warn(warning);
+    await Selection.of(contents, options, warn);
     coordinator = await Coordinator.start(options);
     const shared = toSharedPath(coordinator.root, path);
     const wanted = JOBS_PER_WORKER * (await coordinator.workers());

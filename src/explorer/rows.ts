@@ -1,5 +1,5 @@
 /** What the explorer lists for a query: documents, matching lines, or in sequences the hits. All are found lazily. */
-import { nameTestFor } from '../archive/queries/scope';
+import { Selection } from '../archive/queries/selection';
 import type { SearchableArchive } from '../archive/searchable-archive';
 import { checkNotAborted } from '../base/errors';
 import { grouped, humanBytes } from '../base/figures';
@@ -44,10 +44,11 @@ function optionsOf({ regex, ignoreCase, glob }: Query, signal: AbortSignal) {
 }
 
 async function* documents(archive: SearchableArchive, query: Query, signal: AbortSignal): AsyncGenerator<Row> {
-  const fits = await nameTestFor(optionsOf(query, signal));
-  for await (const { name, number, length, format } of archive.documents()) {
+  const selection = await Selection.of(archive.contents, optionsOf(query, signal), console.warn);
+  for await (const document of archive.documents()) {
+    const { name, number, length, format } = document;
     const line = format === 'fasta' || format === 'fastq' ? undefined : 1;
-    if (!fits || fits(name))
+    if ((await selection.takes([document]))[0])
       yield { name, label: humanBytes(length), target: { document: number, offset: 0, line, ranges: [] } };
     await giveTurn();
     checkNotAborted(signal);

@@ -4,8 +4,10 @@ import Heap from 'mnemonist/heap';
 import { checkArgument, checkInteger } from '../base/errors';
 import type { Corpus } from './corpus';
 import { Pace } from './pace';
-import { locateMany } from './patterns';
+import { passesOf, patternByPattern } from './patterns';
+import { checkMatchOptions, decidingPatterns } from './probes';
 import type { MatchOptions } from './scope';
+import type { Pass } from './search-pass';
 
 const GROUP = 1024;
 
@@ -14,62 +16,72 @@ export interface DocumentCount {
   count: number;
 }
 
-/** Counts rows that come in document order. */
-async function* tally(batches: AsyncIterable<readonly { document: number }[]>): AsyncIterable<DocumentCount[]> {
-  let open: DocumentCount | undefined;
-  for await (const rows of batches) {
-    const closed: DocumentCount[] = [];
-    for (const { document } of rows) {
-      if (open && open.document !== document) closed.push(open);
-      if (open?.document === document) open.count++;
-      else open = { document, count: 1 };
+export interface PatternCount extends DocumentCount {
+  pattern: number;
+}
+
+async function* tally(pass: Pass): AsyncIterable<PatternCount[]> {
+  const open: PatternCount[] = [];
+  for await (const hits of pass.locate(Infinity)) {
+    const closed: PatternCount[] = [];
+    for (const { document, pattern } of hits) {
+      const last: PatternCount | undefined = open[pattern];
+      if (last?.document === document) last.count++;
+      else open[pattern] = { document, count: 1, pattern };
+      if (last && last !== open[pattern]) closed.push(last);
     }
     if (closed.length > 0) yield closed;
   }
-  if (open) yield [open];
+  for (const last of open) if (last) yield [last];
 }
 
-export function countByDocument(
-  corpus: Corpus,
-  pattern: Uint8Array,
-  options: MatchOptions,
-): AsyncIterable<DocumentCount[]> {
-  return tally(locateMany(corpus, [pattern], { ...options, limit: Infinity }));
-}
-
-export async function topDocuments(
-  corpus: Corpus,
-  pattern: Uint8Array,
-  k: number,
-  options: MatchOptions,
-): Promise<DocumentCount[]> {
-  checkInteger(k, 'k', 0);
-  const worstFirst = new Heap<DocumentCount>((a, b) => a.count - b.count || b.document - a.document);
-  for await (const counts of countByDocument(corpus, pattern, options)) {
+/** Each pattern's `k` highest counts, the earlier document first among equals. */
+async function* highest(batches: AsyncIterable<PatternCount[]>, k: number): AsyncIterable<PatternCount[]> {
+  const worstFirst = new Heap<PatternCount>((a, b) => a.count - b.count || b.document - a.document);
+  for await (const counts of batches) {
+    if (worstFirst.size > 0 && worstFirst.peek()?.pattern !== counts[0].pattern) yield worstFirst.consume().reverse();
     for (const count of counts) if (worstFirst.push(count) > k) worstFirst.pop();
   }
-  return worstFirst.consume().reverse();
+  yield worstFirst.consume().reverse();
+}
+
+/** Pattern by pattern, in document order, or with `top` only so many, from the highest count down. */
+export function countByDocument(
+  corpus: Corpus,
+  patterns: readonly Uint8Array[],
+  { top, ...options }: MatchOptions & { top?: number },
+): AsyncIterable<PatternCount[]> {
+  if (top !== undefined) checkInteger(top, 'the number of documents', 0);
+  const counts = patternByPattern(corpus, patterns, options, tally, corpus.documentCount);
+  return top === undefined ? counts : highest(counts, top);
 }
 
 export async function* documentsWith(
   corpus: Corpus,
-  patterns: readonly Uint8Array[],
+  given: readonly Uint8Array[],
   { match, ...options }: MatchOptions & { match: 'all' | 'any' },
 ): AsyncIterable<number[]> {
   checkArgument(match === 'all' || match === 'any', `match must be all or any, not ${String(match)}`);
-  checkArgument(patterns.length > 0, 'give at least one pattern');
-  // For `all`, how many of the patterns, from the first on, each document holds. Groups of documents without a hit take no room.
+  checkArgument(given.length > 0, 'give at least one pattern');
+  checkMatchOptions(given, options);
+  const patterns = decidingPatterns(given, match, options);
+  const { ranges, passOf } = await passesOf(corpus, patterns, options);
+  // How many of the patterns each document holds. Groups of documents without a hit take no room.
   const groups: (Uint32Array | undefined)[] = [];
-  for await (const hits of locateMany(corpus, patterns, { ...options, limit: Infinity })) {
-    for (const { document, pattern } of hits) {
-      const held = (groups[Math.floor(document / GROUP)] ??= new Uint32Array(GROUP));
-      if (match === 'any') held[document % GROUP] = patterns.length;
-      else if (held[document % GROUP] === pattern) held[document % GROUP]++;
+  for (const [from, to] of ranges) {
+    const latest = new Float64Array(to - from).fill(-1);
+    for await (const hits of passOf(from, to).locate(Infinity, match)) {
+      for (const { document, pattern } of hits) {
+        if (latest[pattern] === document) continue;
+        latest[pattern] = document;
+        (groups[Math.floor(document / GROUP)] ??= new Uint32Array(GROUP))[document % GROUP]++;
+      }
     }
   }
+  const needed = match === 'all' ? patterns.length : 1;
   const pace = new Pace({ signal: options.signal });
   for (const [number, held] of groups.entries()) {
-    if (held) yield [...held.keys()].filter((i) => held[i] === patterns.length).map((i) => number * GROUP + i);
+    if (held) yield [...held.keys()].filter((i) => held[i] >= needed).map((i) => number * GROUP + i);
     await pace.step();
   }
 }

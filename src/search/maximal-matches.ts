@@ -5,7 +5,7 @@
  * seeds are located like any patterns, and each hit that no known match covers is extended both ways in the text.
  */
 import { checkInteger, LzindexError } from '../base/errors';
-import type { Corpus } from './corpus';
+import { type Corpus, type Span, textLengthOf } from './corpus';
 import { Pace } from './pace';
 import { countMany, locateMany } from './patterns';
 import { otherStrands, upperCase } from './probes';
@@ -13,9 +13,15 @@ import type { Scope } from './scope';
 import type { Hit } from './search-pass';
 
 const SEEDS_PER_PASS = 2 ** 17;
-/** A query may have this many seed hits to check, and so many more for each of its bytes. */
-const MOST_SEED_HITS = { base: 1_000_000, perByte: 20 };
+/**
+ * A query may have this many seed hits to check, and so many more for each of its bytes and for each of the text's.
+ * Relatives give at most one for each byte of text, so only a query that repeats itself comes near the limit.
+ */
+const MOST_SEED_HITS = { base: 1_000_000, perQueryByte: 20, perTextByte: 2 };
+/** The matches of a query wait to be sorted: this many always may, and more as the archive's memory allows. */
 const MOST_MATCHES = 5_000_000;
+const BYTES_PER_MATCH = 200;
+const MOST_KEPT_SPANS = 2 ** 20;
 const FIRST_READ = 128;
 const LONGEST_READ = 2 ** 20;
 
@@ -104,24 +110,35 @@ class Extender {
   private eitherStrand = false;
   /** For each diagonal (text position less query offset), how far into the query it is known. */
   private readonly reached = new Map<number, number>();
+  private readonly spans = new Map<number, Span & { sequences: boolean }>();
 
   constructor(
     private readonly corpus: Corpus,
     private readonly minLength: number,
   ) {}
 
-  /** Seeds must come in order. */
-  async extend({ side, offset }: Seed, hit: Hit): Promise<void> {
-    const { corpus, reached } = this;
+  /** Seeds must come in order. Among relatives most hits lie in a known match, and cost no more than a look-up. */
+  async extendAll(seed: Seed, hits: readonly Hit[]): Promise<void> {
+    const { side, offset } = seed;
+    const { reached, spans } = this;
     // Forgetting is safe: a match that is met again is known by its start.
     if (side !== this.side || reached.size > MOST_MATCHES) reached.clear();
+    if (spans.size > MOST_KEPT_SPANS) spans.clear();
     if (side !== this.side && side.query === this.side?.query && side.strand === this.side.strand)
       this.eitherStrand = true;
     this.side = side;
-    const span = await corpus.spanOf(hit.document);
+    for (const hit of hits) {
+      let span = spans.get(hit.document);
+      if (!span) spans.set(hit.document, (span = await this.corpus.spanOf(hit.document)));
+      const known = reached.get(span.start + hit.start - offset) ?? 0;
+      if (known < offset + hit.end - hit.start) await this.extend(seed, hit, span);
+    }
+  }
+
+  private async extend({ side, offset }: Seed, hit: Hit, span: Span & { sequences: boolean }): Promise<void> {
+    const { corpus, reached } = this;
     const position = span.start + hit.start;
     const width = hit.end - hit.start;
-    if ((reached.get(position - offset) ?? 0) >= offset + width) return;
     const query = span.sequences ? (side.folded ??= upperCase(side.bytes)) : side.bytes;
     const stride = this.minLength - width + 1;
     const before = await agreeing(corpus, query, offset - 1, position - 1, Math.min(offset, hit.start, stride), -1);
@@ -133,8 +150,9 @@ class Extender {
     const [from, to] = [offset - before, offset + after];
     const [queryStart, queryEnd] = side.strand === '+' ? [from, to] : [query.length - to, query.length - from];
     const range = { document: hit.document, start: hit.start - before, end: hit.start + after };
-    if (this.matches.push({ ...range, strand: side.strand, query: side.query, queryStart, queryEnd }) > MOST_MATCHES) {
-      throw tooMany(side.query, `${MOST_MATCHES} matches`);
+    const most = Math.max(MOST_MATCHES, Math.floor(corpus.memory / BYTES_PER_MATCH));
+    if (this.matches.push({ ...range, strand: side.strand, query: side.query, queryStart, queryEnd }) > most) {
+      throw tooMany(side.query, `${most} matches, which is all that --memory holds`);
     }
   }
 
@@ -172,7 +190,8 @@ export async function* maximalMatchesMany(
     const all = seeds.map(({ side, offset }) => side.bytes.subarray(offset, offset + width));
     const counts = await countMany(corpus, all, { ...scope, onProgress, onStep });
     for (const [i, { side }] of seeds.entries()) {
-      const most = MOST_SEED_HITS.base + MOST_SEED_HITS.perByte * side.bytes.length;
+      const { base, perQueryByte, perTextByte } = MOST_SEED_HITS;
+      const most = base + perQueryByte * side.bytes.length + perTextByte * textLengthOf(corpus);
       if ((side.work.hits += counts[i]) > most) throw tooMany(side.query, `${most} places to check`);
     }
     const found = seeds.filter((_, i) => counts[i] > 0);
@@ -183,7 +202,7 @@ export async function* maximalMatchesMany(
     )) {
       const seed = found[hits[0].pattern];
       if (extender.matches.length > 0 && extender.matches[0].query !== seed.side.query) yield extender.take();
-      for (const hit of hits) await extender.extend(seed, hit);
+      await extender.extendAll(seed, hits);
       await pace.step();
     }
   }

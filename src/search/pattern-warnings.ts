@@ -1,5 +1,6 @@
 /** Notices patterns that cannot mean what their writer meant, as they would otherwise just find nothing. */
 import { fromUtf8 } from '../base/bytes';
+import { grouped } from '../base/figures';
 import type { Corpus } from './corpus';
 import type { Matching } from './probes';
 
@@ -68,7 +69,7 @@ function shown(pattern: Uint8Array): string {
 export async function patternWarnings(
   corpus: Corpus,
   patterns: readonly Uint8Array[],
-  { bothStrands, iupac, regex }: Matching,
+  { bothStrands, iupac, regex, patternNames }: Matching & { patternNames?: readonly (string | undefined)[] },
 ): Promise<string[]> {
   const { shards } = corpus;
   const hasSequences = shards.some(({ sequences, store }) => sequences || store.kind === 'dna store');
@@ -81,8 +82,10 @@ export async function patternWarnings(
     applies: (kind: number, pattern: Uint8Array) => unknown,
     problem: (pattern: Uint8Array) => string,
   ): void => {
-    const pattern = patterns.find((one, i) => applies(used[i], one));
-    if (pattern) warnings.push(`the pattern ${shown(pattern)} ${problem(pattern)}`);
+    const [first, ...others] = [...patterns.keys()].filter((i) => applies(used[i], patterns[i]));
+    if (first === undefined) return;
+    const more = others.length > 0 ? ` (and ${grouped(others.length)} more)` : '';
+    warnings.push(`the pattern ${patternNames?.[first] ?? shown(patterns[first])}${more} ${problem(patterns[first])}`);
   };
 
   if (nucleotides === 'none') {
@@ -104,14 +107,21 @@ export async function patternWarnings(
       const stray = [
         ...fromUtf8(pattern.subarray(pattern.findIndex((byte) => table[byte] === STRAY)).subarray(0, 4)),
       ][0];
-      return `holds ${JSON.stringify(stray)}, which is no base and matches only itself: remove it${bothStrands ? ', or leave out --both-strands' : ''}`;
+      const remedy = /[.+*?[({|^$\\]/.test(stray)
+        ? 'add -E to read the pattern as a regular expression'
+        : `remove it${bothStrands ? ', or leave out --both-strands' : ''}`;
+      return `holds ${JSON.stringify(stray)}, which is no base and matches only itself: ${remedy}`;
     },
   );
   if (iupac) return warnings;
   warnOf(
     // A run of N is how gaps are sought.
     (kind, pattern) => kind & (CODE | UNKNOWN) && kind !== UNKNOWN && !(kind & STRAY) && meansDna(pattern),
-    () => 'holds IUPAC codes, which match only themselves: add --iupac to read them as sets of bases',
+    (pattern) => {
+      const at = pattern.findIndex((byte) => (table[byte] & (CODE | UNKNOWN)) !== 0);
+      const first = `${String.fromCharCode(pattern[at])} at base ${grouped(at + 1)}`;
+      return `holds IUPAC codes, such as ${first}, which match only themselves: add --iupac to read them as sets of bases`;
+    },
   );
   warnOf(
     (kind, pattern) =>

@@ -6,7 +6,7 @@ import { Pace } from './pace';
 import { sizesOf } from './plan/sizes';
 import { checkMatchOptions } from './probes';
 import type { MatchOptions } from './scope';
-import { type Hit, SearchPass } from './search-pass';
+import { type Hit, type Pass, SearchPass } from './search-pass';
 
 const PATTERN_BYTES_PER_PASS = 2 ** 24;
 
@@ -23,12 +23,23 @@ function* rangesWithin(weights: readonly number[], most: number): Generator<[num
   }
 }
 
-function passesOf(patterns: readonly Uint8Array[], options: MatchOptions): Generator<[number, number]> {
+/** The ranges of the patterns that share a pass, and what makes the pass for a range. */
+export async function passesOf(
+  corpus: Corpus,
+  patterns: readonly Uint8Array[],
+  options: MatchOptions,
+): Promise<{ ranges: Iterable<[number, number]>; passOf(from: number, to: number): Pass }> {
+  checkMatchOptions(patterns, options);
+  const expressions = options.regex ? await import('./lines/matches') : undefined;
   const least = PATTERN_BYTES_PER_PASS / sizesOf(options).patternsPerPass;
-  return rangesWithin(
-    patterns.map(({ length }) => Math.max(length, least)),
-    PATTERN_BYTES_PER_PASS,
-  );
+  const weights = expressions
+    ? await expressions.sharesOfPass(patterns, options)
+    : patterns.map(({ length }) => Math.max(length, least) / PATTERN_BYTES_PER_PASS);
+  const Pass = expressions?.ExpressionPass ?? SearchPass;
+  return {
+    ranges: rangesWithin(weights, 1),
+    passOf: (from, to) => new Pass(corpus, patterns.slice(from, to), options),
+  };
 }
 
 export async function countMany(
@@ -36,57 +47,66 @@ export async function countMany(
   patterns: readonly Uint8Array[],
   options: MatchOptions,
 ): Promise<number[]> {
-  checkMatchOptions(patterns, options);
+  const { ranges, passOf } = await passesOf(corpus, patterns, options);
   const counts: number[][] = [];
-  if (options.regex) {
-    const { countMatches } = await import('./lines/matches');
-    for (const pattern of patterns) counts.push([await countMatches(corpus, pattern, options)]);
-    return counts.flat();
-  }
-  for (const [from, to] of passesOf(patterns, options))
-    counts.push(await new SearchPass(corpus, patterns.slice(from, to), options).count());
+  for (const [from, to] of ranges) counts.push(await passOf(from, to).count());
   return counts.flat();
 }
 
-/** All hits by pattern, or undefined as soon as there are more than `most`. */
-async function gather(pass: SearchPass, limit: number, most: number): Promise<Hit[][] | undefined> {
-  const batches: Hit[][] = [];
+/** All batches by pattern, or undefined as soon as they have more than `most` rows. */
+async function gather<Row extends { pattern: number }>(
+  found: AsyncIterable<Row[]>,
+  most: number,
+): Promise<Row[][] | undefined> {
+  const batches: Row[][] = [];
   let total = 0;
-  for await (const hits of pass.locate(limit)) {
-    if ((total += hits.length) > most) return undefined;
-    batches.push(hits);
+  for await (const rows of found) {
+    if ((total += rows.length) > most) return undefined;
+    batches.push(rows);
   }
   return batches.sort((a, b) => a[0].pattern - b[0].pattern);
 }
 
+/**
+ * In a pass the patterns take turns, and this puts their batches one pattern after the other. `rowsOf` gives a pattern
+ * no more rows than it has hits, nor than `mostRows`.
+ */
+export async function* patternByPattern<Row extends { pattern: number }>(
+  corpus: Corpus,
+  patterns: readonly Uint8Array[],
+  options: MatchOptions,
+  rowsOf: (pass: Pass) => AsyncIterable<Row[]>,
+  mostRows: number,
+): AsyncIterable<Row[]> {
+  const { ranges, passOf } = await passesOf(corpus, patterns, options);
+  const pace = new Pace({ signal: options.signal });
+
+  async function* rowsOfRange(from: number, to: number, most: number): AsyncIterable<Row[]> {
+    const pass = passOf(from, to);
+    const batches = to - from === 1 ? rowsOf(pass) : await gather(rowsOf(pass), most);
+    if (!batches) {
+      // With the counts, the patterns can be grouped so that each group's rows fit.
+      const weights = (await pass.count()).map((count) => Math.min(count, mostRows));
+      for (const [start, end] of rangesWithin(weights, most)) yield* rowsOfRange(from + start, from + end, Infinity);
+      return;
+    }
+    for await (const rows of batches) {
+      if (from > 0) for (const row of rows) row.pattern += from;
+      yield rows;
+      await pace.step();
+    }
+  }
+
+  for (const [from, to] of ranges) yield* rowsOfRange(from, to, sizesOf(options).waitingHits);
+}
+
 /** Batches of hits, pattern by pattern. `limit` is for each pattern. */
-export async function* locateMany(
+export function locateMany(
   corpus: Corpus,
   patterns: readonly Uint8Array[],
   options: LocateOptions,
 ): AsyncIterable<Hit[]> {
   const { limit = Infinity } = options;
   if (limit !== Infinity) checkInteger(limit, 'limit', 0);
-  checkMatchOptions(patterns, options);
-  if (options.regex) return yield* (await import('./lines/matches')).locateMatches(corpus, patterns, options, limit);
-
-  const pace = new Pace({ signal: options.signal });
-
-  async function* locateRange(from: number, to: number, most: number): AsyncIterable<Hit[]> {
-    const pass = new SearchPass(corpus, patterns.slice(from, to), options);
-    const batches = to - from === 1 ? pass.locate(limit) : await gather(pass, limit, most);
-    if (!batches) {
-      // With the counts, the patterns can be grouped so that each group's hits fit.
-      const weights = (await pass.count()).map((count) => Math.min(count, limit));
-      for (const [start, end] of rangesWithin(weights, most)) yield* locateRange(from + start, from + end, Infinity);
-      return;
-    }
-    for await (const hits of batches) {
-      if (from > 0) for (const hit of hits) hit.pattern += from;
-      yield hits;
-      await pace.step();
-    }
-  }
-
-  for (const [from, to] of passesOf(patterns, options)) yield* locateRange(from, to, sizesOf(options).waitingHits);
+  return patternByPattern(corpus, patterns, options, (pass) => pass.locate(limit), limit);
 }

@@ -1,4 +1,5 @@
 /** A probe is a pattern as one shard is searched for it: on one strand, in the shard's case, its IUPAC codes as sets. */
+import { commonLength, compareBytes } from '../base/bytes';
 import { checkArgument, checkInteger, LzindexError } from '../base/errors';
 import { reverseComplement } from './reverse-complement';
 
@@ -114,4 +115,28 @@ export function byQuery(probes: readonly Probe[]): Probe[][] {
     else groups.push([probe]);
   }
   return groups;
+}
+
+/**
+ * Whether a document holds any of the patterns depends only on those that begin with no other, and whether it holds
+ * all only on those that no other begins with. Of such exact patterns at most one starts at each position.
+ */
+export function decidingPatterns(
+  patterns: readonly Uint8Array[],
+  match: 'all' | 'any',
+  { regex, bothStrands }: Matching,
+): Uint8Array[] {
+  const implies = (long: Uint8Array, short: Uint8Array): boolean => {
+    if (short.length > long.length || commonLength(long, short) < short.length) return false;
+    // The other strand of a start with U is RNA, and half of a character has no case.
+    const readsAlike = !regex && !(bothStrands && upperCase(short).includes(U)) && (long[short.length] & 0xc0) !== 0x80;
+    return short.length === long.length || readsAlike;
+  };
+  const kept: Uint8Array[] = [];
+  for (const pattern of patterns.toSorted(compareBytes)) {
+    const last = kept.at(-1);
+    if (!last || !implies(pattern, last)) kept.push(pattern);
+    else if (match === 'all') kept[kept.length - 1] = pattern;
+  }
+  return kept;
 }

@@ -33,6 +33,16 @@ export interface Hit {
   pattern: number;
 }
 
+/** One pass over the text for some patterns. */
+export interface Pass {
+  count(): Promise<number[]>;
+  /**
+   * Batches of one pattern's hits. Each pattern's come in order, but patterns take turns. With `deciding`, hits may be
+   * left out once it is known that their document holds all of the patterns, or any.
+   */
+  locate(limit: number, deciding?: 'all' | 'any'): AsyncIterable<Hit[]>;
+}
+
 /** The same list if all pass, as what is made of a list is cached by it. */
 function those(probes: readonly Probe[], passes: (probe: Probe) => boolean): readonly Probe[] {
   return probes.every(passes) ? probes : probes.filter(passes);
@@ -63,7 +73,7 @@ class Probing {
   }
 }
 
-export class SearchPass {
+export class SearchPass implements Pass {
   private readonly pace: Pace;
   private readonly sizes: Sizes;
   private readonly numbers: number[];
@@ -71,6 +81,7 @@ export class SearchPass {
   private readonly probings: (Probing | undefined)[] = [];
   /** By the shard's place in `numbers`. */
   private readonly hidden: (readonly Span[])[] = [];
+  private deciding: number | undefined;
   private run: DocumentRun = { first: 0, starts: new Float64Array(1) };
 
   constructor(
@@ -93,8 +104,8 @@ export class SearchPass {
     return counts;
   }
 
-  /** Batches of one pattern's hits. Each pattern's come in order, but patterns take turns. */
-  async *locate(limit: number): AsyncIterable<Hit[]> {
+  async *locate(limit: number, deciding?: 'all' | 'any'): AsyncIterable<Hit[]> {
+    this.deciding = deciding && (deciding === 'any' ? 1 : this.patterns.length);
     const wanted = this.patterns.map(() => limit);
     let unsatisfied = limit > 0 ? wanted.length : 0;
     if (unsatisfied === 0) return;
@@ -130,7 +141,19 @@ export class SearchPass {
         plan: async () => {
           const hidden = (this.hidden[place] = await hiddenIn(corpus, number, options));
           if (hidden[0]?.start <= shard.start && hidden[0].end >= shard.start + shard.length) return [];
-          const query: ShardQuery = { corpus, number, shard, options, sizes, pace, hidden, counting, wanted, note };
+          const query: ShardQuery = {
+            corpus,
+            number,
+            shard,
+            options,
+            sizes,
+            pace,
+            hidden,
+            counting,
+            wanted,
+            note,
+            deciding: this.deciding,
+          };
           const probes = those(probing.probes, (probe) => wanted(probe.query) > 0);
           const forAll = isGenomeShard(shard) ? planFor(probing.probes, hidden) : undefined;
           const tasks: Promise<Task<Found>[]>[] = [];
@@ -184,6 +207,7 @@ export class SearchPass {
         mismatches: tag % PER_STRAND,
         pattern: query,
       });
+      if (this.deciding) i = lastAtMost(keys, (starts[slot + 1] - shardStart) * PER_START - 1);
       if (hits.length < this.sizes.hitsPerBatch) continue;
       yield hits;
       hits = [];

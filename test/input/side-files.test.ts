@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { parseBed, parseFileList, parseLines, parsePatterns } from '../../src/input/side-files';
+import { parsePatterns } from '../../src/input/pattern-files';
+import { parseBed, parseFileList, parseLines } from '../../src/input/side-files';
 import { failure, join, latin1 } from './support';
 
 describe.each([
@@ -48,7 +49,7 @@ describe.each([
 
 it('warns of patterns in a code page', async () => {
   const warnings = [];
-  await parsePatterns(latin1('ok\ncaf\xe9\n'), 'p', (warning) => warnings.push(warning));
+  await parsePatterns(latin1('ok\ncaf\xe9\n'), 'p', { onWarning: (warning) => warnings.push(warning) });
   expect(warnings).toEqual([expect.stringMatching(/^p, line 2: .*UTF-8/)]);
 });
 
@@ -128,4 +129,49 @@ describe('BED columns', () => {
       expect([errors, intervals]).toMatchObject([[failure(/^b, line 1: columns 10 to 12/)], [{ line: 2 }]]);
     },
   );
+});
+
+describe('a file of patterns', () => {
+  const read = async (text, searched, label = 'p') => {
+    const warnings = [];
+    const patterns = await parsePatterns(join(text), label, { for: searched, onWarning: (one) => warnings.push(one) });
+    return [patterns.map(({ pattern }) => String(Buffer.from(pattern))), warnings];
+  };
+
+  it.each([
+    ['> 5 apples?\nWhat is it\n', 'text', ['> 5 apples?', 'What is it']],
+    ['> 5 apples?\nWhat is it\n', 'both', ['> 5 apples?', 'What is it']],
+    ['> quoted\n', 'text', ['> quoted']],
+    ['>p\nACGTR\nacgt\n', 'text', ['ACGTRacgt']],
+    ['>p\nMKVLE\n', 'both', ['MKVLE']],
+    ['{ a }\n[1]\n', 'text', ['{ a }', '[1]']],
+  ])('%j for %s', async (text, searched, patterns) => {
+    expect(await read(text, searched)).toEqual([patterns, []]);
+  });
+
+  it('is FASTA if its name says so', async () => {
+    expect(await read('>p\nneedle\n', 'text', 'words.fa.gz')).toEqual([['needle'], []]);
+  });
+
+  it.each([
+    ['{"q": "a"}\n{"q": "b"}\n', 'text', 'JSONL'],
+    ['[\n  {"q": "a"}\n]\n', 'text', 'JSON,'],
+    ['track name=x\nchr1\t5\t9\tx\n', 'sequences', 'BED'],
+    ['name,primer\nf1,ACGTACGTACGTAA\n', 'sequences', 'a table'],
+    ['>5\napples\n', 'text', 'FASTA'],
+    ['>p\nACGT\n', 'lines', 'FASTA'],
+    ['@r\nAC\n+\nII\n', 'lines', 'FASTQ'],
+    ['\n', 'text', 'no patterns'],
+  ])('%j for %s gets a warning of %s', async (text, searched, format) => {
+    const [patterns, warnings] = await read(text, searched);
+    expect(patterns).toEqual(text.split('\n').filter(Boolean));
+    expect(warnings).toEqual([expect.stringMatching(new RegExp(`^p: .*${format}`))]);
+  });
+
+  it('is refused as soon as its lines pass the memory budget', async () => {
+    await expect(parsePatterns(gzipSync('a\n'.repeat(21e6)), 'p', { memory: 2 ** 28 })).rejects.toMatchObject({
+      code: 'LIMIT',
+      message: expect.stringMatching(/^p: .*256 MiB.*--memory/),
+    });
+  });
 });

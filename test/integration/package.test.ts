@@ -126,7 +126,7 @@ test.each([
 
 test('each bundled package has its licence notice', () => {
   const notices = readFileSync(join(app, 'node_modules/lzindex/dist/NOTICES.txt'), 'utf8');
-  expect(notices.split('\n')).toEqual(expect.arrayContaining(['commander', 'obliterator', 'picomatch']));
+  expect(notices.split('\n')).toEqual(expect.arrayContaining(['commander', 'obliterator', 'mnemonist']));
 });
 
 test.each(['cjs', 'esm'])(

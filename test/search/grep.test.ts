@@ -222,31 +222,44 @@ function linesOf(bytes) {
   return lines;
 }
 
-test.each([
-  [['*.c'], ['a/x.c', 'a/b/y.c', 'z.c']],
-  [['!*.c'], ['a/x.h', '.hidden']],
-  [['a/*.c'], ['a/x.c']],
-  [['a/**'], ['a/x.c', 'a/x.h', 'a/b/y.c']],
-  [
-    ['*.{c,h}', '!b'],
-    ['a/x.c', 'a/x.h', 'z.c'],
-  ],
-  [['!a/', '!.*'], ['z.c']],
-  [['!*.c', 'z.?'], ['z.c']],
-  [['!a', '*.c'], ['z.c']],
-  [['b/'], ['a/b/y.c']],
-  [['*(1).c', '*|B'], []],
-  [['[xz].c'], ['a/x.c', 'z.c']],
-])('the globs %j choose %j', async (glob, expected) => {
-  const archive = await opened(['a/x.c', 'a/x.h', 'a/b/y.c', 'z.c', '.hidden'].map((name) => ({ name, data: 'hit' })));
-  const names = async (rows) => (await collect(rows)).map(({ name }) => name);
-  expect(await names(archive.grep('hit', { glob }))).toEqual(expected);
-  expect(await names(archive.countLines('none', { glob, includeZero: true }))).toEqual(expected);
-  expect(await names(archive.documentsWith(['hit'], { glob }))).toEqual(expected);
-});
+test.each([{}, { grepIndex: true }, { index: true }])(
+  'a byte-order mark is no part of the first line (%o)',
+  (options) => {
+    const text = fc.string({ unit: fc.constantFrom('a', 'b', '\n'), maxLength: 60, size: 'max' });
+    const documents = fc.array(fc.tuple(fc.boolean(), text), { minLength: 1, maxLength: 9 });
+    const flags = fc.record({ before: fc.nat(2), after: fc.nat(2), invert: fc.boolean() });
+    const property = fc.asyncProperty(
+      documents,
+      fc.constantFrom('^a', '^a*$', '^.b', 'b'),
+      flags,
+      fc.nat(),
+      async (all, pattern, query, seed) => {
+        const [marked, clean] = await Promise.all(
+          ['\ufeff', ''].map((mark) =>
+            opened(
+              all.map(([has, data], i) => ({ name: `d${i}`, data: (has ? mark : '') + data })),
+              { ...options, tuning: { ...TINY, shardSize: 100, blockSize: 16 } },
+            ),
+          ),
+        );
+        const asked = { ...query, regex: true, sizes: smallSizes(seededRandom(seed)) };
+        expect(await collect(marked.grep(pattern, asked))).toEqual(await collect(clean.grep(pattern, asked)));
+        expect(await marked.count(pattern, { regex: true })).toBe(await clean.count(pattern, { regex: true }));
+        for (const regex of [false, true]) {
+          const found = await collect(marked.countLines(regex ? '^\\x{FEFF}' : '\ufeff', { regex }));
+          expect(found).toHaveLength(all.filter(([has]) => has).length);
+        }
+      },
+    );
+    return fc.assert(property, { numRuns: 40 });
+  },
+);
 
-test('brackets and bars in a glob stand for themselves', async () => {
-  const archive = await opened(['sp|P1|A', 'sp|P2|B', 'x(1).c', 'y1.c'].map((name) => ({ name, data: 'hit' })));
-  const lines = await collect(archive.grep('hit', { glob: ['*|B', '*(1).c'] }));
-  expect(lines.map(({ name }) => name)).toEqual(['sp|P2|B', 'x(1).c']);
+test('a byte-order mark does not hide the first line of a file of records', async () => {
+  const archive = await opened([{ name: 'a.txt', data: '\ufeffab\r\n\r\nab\r\n' }], { format: 'lines' });
+  const lines = await shown(archive.grep('^ab', { regex: true, byFile: true }));
+  expect(lines.map(([, line, text]) => [line, text])).toEqual([
+    [1, 'ab\r'],
+    [3, 'ab\r'],
+  ]);
 });

@@ -9,6 +9,7 @@ const TEXT = { name: 'a.txt', data: 'The cat sat on the mat, as cats do.' };
 test.each([
   ['IUPAC codes', [DNA], 'ACGRTN', {}, /IUPAC codes.*add --iupac/],
   ['IUPAC codes, beside text', [TEXT, DNA], 'GTGYCAGCMGCCGCGGTAA', {}, /add --iupac/],
+  ['an expression', [DNA], 'N+', {}, /holds "\+".*add -E/],
   ['a space', [DNA], 'ACGT ACGT', {}, /holds " ", which is no base/],
   ['the ends of a primer', [DNA], "5'-ACGT-3'", { iupac: true }, /holds "5"/],
   ['a letter that looks like one', [DNA], 'ACGТ', {}, /holds "Т"/],
@@ -22,7 +23,7 @@ test.each([
     const archive = await opened(files, { format: 'auto', ...build });
     const warnings = [];
     const query = { ...options, onWarning: (warning) => warnings.push(warning) };
-    await archive.countMany([pattern, pattern], query);
+    await archive.countMany([pattern], query);
     await archive.topDocuments(pattern, 1, query);
     expect(warnings).toEqual([expect.stringMatching(message)]);
   }
@@ -50,4 +51,18 @@ test('a query warns of an option that it does not know', async () => {
   const warnings = [];
   await (await opened([TEXT])).count('cat', { ignorecase: true, onWarning: (warning) => warnings.push(warning) });
   expect(warnings).toEqual([expect.stringContaining('did you mean ignoreCase')]);
+});
+
+test('each listener hears of each pattern, by its name where it has one', async () => {
+  const archive = await opened([DNA], { format: 'auto' });
+  for (let listener = 0; listener < 2; listener++) {
+    const warnings = [];
+    const onWarning = (warning) => warnings.push(warning);
+    await archive.count('ACGR', { onWarning });
+    await archive.countMany(['ACGT', `${'A'.repeat(50)}Y`, 'AR'], { onWarning, patternNames: ['a', 'b', 'c'] });
+    expect(warnings).toEqual([
+      expect.stringContaining('"ACGR"'),
+      expect.stringMatching(/^the pattern b \(and 1 more\) holds IUPAC codes, such as Y at base 51/),
+    ]);
+  }
 });

@@ -127,6 +127,15 @@ describe.each([
       expect(await rows(await archive.topDocuments(patterns[0], 2, query))).toEqual(
         counts.toSorted((a, b) => b.count - a.count).slice(0, 2),
       );
+      const many = patterns.map((_, pattern) =>
+        documents
+          .map((_, document) => ({ document, count: holds(document)[pattern], pattern }))
+          .filter(({ count }) => count > 0),
+      );
+      expect(await rows(archive.countManyByDocument(patterns, query))).toEqual(many.flat());
+      expect(await rows(archive.countManyByDocument(patterns, { ...query, top: 2 }))).toEqual(
+        many.flatMap((some) => some.toSorted((a, b) => b.count - a.count).slice(0, 2)),
+      );
       for (const [match, quantifier] of Object.entries({ all: 'every', any: 'some' })) {
         const found = await collect(archive.documentsWith(patterns, { ...query, match }));
         expect(found.map(({ number }) => number)).toEqual(

@@ -4,6 +4,7 @@
  */
 
 import { lastAtMost } from '../../base/bytes';
+import { counted } from '../../base/figures';
 import { linesOfRecords } from '../../input/records';
 import { ENCODING_CHANNEL } from '../../input/types';
 import type { DocumentCount } from '../../search/documents';
@@ -12,7 +13,7 @@ import { grepStream } from '../../search/lines/stream-grep';
 import { Pace } from '../../search/pace';
 import type { Contents } from '../contents';
 import { type ArchivedFile, archivedFile, restoredBytes, withoutRemoved } from '../stored-files';
-import type { NameTest } from './globs';
+import type { Warn } from './warnings';
 
 interface LineFile extends Records {
   path: string;
@@ -34,24 +35,23 @@ function restoredText(file: ArchivedFile): AsyncIterable<Uint8Array> {
 export class LineFiles {
   private readonly firsts: number[];
 
-  private constructor(
-    private readonly files: LineFile[],
-    private readonly fits: NameTest | undefined,
-  ) {
+  private constructor(private readonly files: LineFile[]) {
     this.firsts = files.map(({ first }) => first);
   }
 
-  static async of(contents: Contents, fits: NameTest | undefined, signal: AbortSignal | undefined): Promise<LineFiles> {
+  static async of(contents: Contents, warn: Warn, signal: AbortSignal | undefined): Promise<LineFiles> {
     const pace = new Pace({ signal });
     const removed = await contents.directory.removed();
     const files: LineFile[] = [];
+    const others: string[] = [];
     for (const entry of (await contents.directory.files()).entries) {
       const { path, format, first, count } = entry;
-      if (count === 0 || (format !== 'lines' && format !== 'jsonl')) continue;
+      if (count === 0 || format === 'files') continue;
       const whole = archivedFile(contents, entry);
-      const lines = await linesOfRecords(whole);
-      if (!lines) continue;
       const left = withoutRemoved(whole, removed);
+      const lines = await linesOfRecords(whole);
+      if (!lines && left) others.push(path);
+      if (!lines) continue;
       const inexact = () => withoutRemoved(archivedFile(contents, entry), removed) as ArchivedFile;
       files.push({
         path,
@@ -62,7 +62,13 @@ export class LineFiles {
       });
       await pace.step();
     }
-    return new LineFiles(files, fits);
+    if (others.length > 0) {
+      const which = others.length > 1 ? `${others[0]} and ${counted(others.length - 1, 'other file')}` : others[0];
+      warn(
+        `--by-file does not apply to ${which}, whose documents are not whole lines: each is searched under its own name`,
+      );
+    }
+    return new LineFiles(files);
   }
 
   fileOf(document: number): LineFile | undefined {
@@ -72,30 +78,26 @@ export class LineFiles {
 
   readonly recordsOf = async (document: number): Promise<Records | undefined> => this.fileOf(document);
 
-  /** Undefined if the search of the documents is to leave none out. */
-  get isExcluded(): ((name: string, document: number) => boolean) | undefined {
-    const { fits } = this;
-    if (!fits && !this.files.some(({ inexact }) => inexact)) return undefined;
-    return (name, document) => {
-      const file = this.fileOf(document);
-      return !!file?.inexact || (!!fits && !fits(file?.path ?? name));
-    };
+  get someRestored(): boolean {
+    return this.files.some(({ inexact }) => inexact);
   }
 
   withRestoredLines(
     found: AsyncIterable<GrepLine[]>,
     patterns: readonly Uint8Array[],
     options: GrepOptions,
+    takes: (path: string) => boolean,
   ): AsyncIterable<GrepLine[]> {
-    return this.merged(found, (file) => grepStream(file.first, restoredText(file), patterns, options));
+    return this.merged(found, takes, (file) => grepStream(file.first, restoredText(file), patterns, options));
   }
 
   withRestoredCounts(
     found: AsyncIterable<DocumentCount[]>,
     patterns: readonly Uint8Array[],
     options: GrepOptions,
+    takes: (path: string) => boolean,
   ): AsyncIterable<DocumentCount[]> {
-    return this.merged(found, async function* (file) {
+    return this.merged(found, takes, async function* (file) {
       const bare = { ...options, before: 0, after: 0, mostRanges: 0 };
       let count = 0;
       for await (const lines of grepStream(file.first, restoredText(file), patterns, bare)) count += lines.length;
@@ -106,9 +108,10 @@ export class LineFiles {
   /** Puts the rows of the restored files in their places among the others. */
   private async *merged<Row extends { document: number }>(
     found: AsyncIterable<Row[]>,
+    takes: (path: string) => boolean,
     rowsOf: (file: ArchivedFile) => AsyncIterable<Row[]>,
   ): AsyncIterable<Row[]> {
-    const restored = this.files.filter(({ path, inexact }) => inexact && (this.fits?.(path) ?? true));
+    const restored = this.files.filter(({ path, inexact }) => inexact && takes(path));
     let next = 0;
     for await (let rows of found) {
       for (

@@ -6,7 +6,8 @@ import { Pace } from '../../search/pace';
 import type { Contents } from '../contents';
 import type { CountLinesOptions, DocumentCount, GrepLine, GrepOptions, LineOptions } from '../search-types';
 import type { LineFiles } from './line-files';
-import { nameTestFor, type SearchHost, scopeOf } from './scope';
+import { type Setting, scopeOf } from './scope';
+import { Selection } from './selection';
 
 /** An empty fixed string is taken for a mistake, unless it is to be a whole line. */
 function patternsOf(given: Text | readonly Text[], { regex, wholeLine }: LineOptions): Uint8Array[] {
@@ -21,10 +22,14 @@ function patternsOf(given: Text | readonly Text[], { regex, wholeLine }: LineOpt
   return patterns;
 }
 
-async function lineFilesFor(contents: Contents, options: LineOptions): Promise<LineFiles | undefined> {
-  return options.byFile
-    ? (await import('./line-files')).LineFiles.of(contents, await nameTestFor(options), options.signal)
+async function prepare<Options extends LineOptions>(setting: Setting, options: Options) {
+  const { contents, warn } = setting;
+  const files = options.byFile
+    ? await (await import('./line-files')).LineFiles.of(contents, warn, options.signal)
     : undefined;
+  const selection = await Selection.of(contents, options, warn, files);
+  const scope = { ...(await scopeOf(setting, options, selection)), recordsOf: files?.recordsOf };
+  return { files, selection, scope, takes: (path: string) => selection.takesFile(path) };
 }
 
 async function* named<Row extends { document: number }>(
@@ -47,39 +52,37 @@ async function* named<Row extends { document: number }>(
 }
 
 export async function* grep(
-  contents: Contents,
-  host: SearchHost | undefined,
+  setting: Setting,
   given: Text | readonly Text[],
   options: GrepOptions,
 ): AsyncIterable<GrepLine[]> {
   const patterns = patternsOf(given, options);
-  const files = await lineFilesFor(contents, options);
-  const scope = { ...(await scopeOf(contents, host, options, files?.isExcluded)), recordsOf: files?.recordsOf };
+  const { contents } = setting;
+  const { files, scope, takes } = await prepare(setting, options);
   const found = search.grep(contents.text, patterns, scope);
-  yield* named(contents, files, files ? files.withRestoredLines(found, patterns, scope) : found);
+  yield* named(contents, files, files ? files.withRestoredLines(found, patterns, scope, takes) : found);
 }
 
 export async function* countLines(
-  contents: Contents,
-  host: SearchHost | undefined,
+  setting: Setting,
   given: Text | readonly Text[],
   options: CountLinesOptions,
 ): AsyncIterable<DocumentCount[]> {
   const patterns = patternsOf(given, options);
-  const files = await lineFilesFor(contents, options);
-  const scope = { ...(await scopeOf(contents, host, options, files?.isExcluded)), recordsOf: files?.recordsOf };
+  const { contents } = setting;
+  const { files, selection, scope, takes } = await prepare(setting, options);
   const found = search.countLines(contents.text, patterns, scope);
-  const counts = files ? files.withRestoredCounts(found, patterns, scope) : found;
-  yield* options.includeZero ? withZeros(contents, files, counts, options) : named(contents, files, counts);
+  const counts = files ? files.withRestoredCounts(found, patterns, scope, takes) : found;
+  yield* options.includeZero ? withZeros(contents, files, selection, counts, options) : named(contents, files, counts);
 }
 
 async function* withZeros(
   { directory }: Contents,
   files: LineFiles | undefined,
+  selection: Selection,
   batches: AsyncIterable<{ document: number; count: number }[]>,
   options: LineOptions,
 ): AsyncIterable<DocumentCount[]> {
-  const fits = await nameTestFor(options);
   const removed = await directory.removed();
   const pace = new Pace({ signal: options.signal });
   let next = 0;
@@ -87,12 +90,14 @@ async function* withZeros(
   async function* upTo(end: number, counts: ReadonlyMap<number, number>): AsyncIterable<DocumentCount[]> {
     while (next < end) {
       const rows: DocumentCount[] = [];
-      for (const { name: own, number } of await directory.describeFrom(next, end)) {
+      const documents = await directory.describeFrom(next, end);
+      const taken = await selection.takes(documents);
+      for (const [i, { name: own, number }] of documents.entries()) {
         if (number < next) continue;
         const file = files?.fileOf(number);
         const name = file?.path ?? own;
         next = file ? file.first + file.count : number + 1;
-        if ((file ? file.gone : removed.has(number)) || (fits && !fits(name))) continue;
+        if ((file ? file.gone : removed.has(number)) || !taken[i]) continue;
         rows.push({ name, document: number, count: counts.get(number) ?? 0 });
       }
       yield rows;

@@ -4,7 +4,8 @@ import type { StartThreads } from '../../search/jobs/remote';
 import type { Scope } from '../../search/scope';
 import type { Contents } from '../contents';
 import type { QueryOptions } from '../search-types';
-import type { NameTest } from './globs';
+import { Selection } from './selection';
+import type { Warn } from './warnings';
 
 /** What the runtime adds to a search. */
 export interface SearchHost {
@@ -12,29 +13,32 @@ export interface SearchHost {
   startThreads(contents: Contents, threads: number | undefined, until: AbortSignal): ReturnType<StartThreads>;
 }
 
-export async function nameTestFor({ glob }: QueryOptions): Promise<NameTest | undefined> {
-  return glob === undefined || (Array.isArray(glob) && glob.length === 0)
-    ? undefined
-    : (await import('./globs')).nameTestOf(glob);
+/** What a query runs on. */
+export interface Setting {
+  contents: Contents;
+  host: SearchHost | undefined;
+  warn: Warn;
 }
 
-/** `isExcluded` takes the place of the options' globs. */
 export async function scopeOf<Options extends QueryOptions>(
-  contents: Contents,
-  host: SearchHost | undefined,
+  { contents, host, warn }: Setting,
   options: Options,
-  isExcluded?: (name: string, document: number) => boolean,
+  given?: Selection,
 ): Promise<Omit<Options, 'onProgress'> & Scope> {
   const { onProgress, threads } = options;
   checkInteger(threads ?? 1, 'threads', 1);
-  const fits = isExcluded ? undefined : await nameTestFor(options);
-  const excludes = isExcluded ?? (fits && ((name: string) => !fits(name)));
+  const selection = given ?? (await Selection.of(contents, options, warn));
   return {
     ...options,
     onProgress: onProgress && ((done: number, total: number) => onProgress({ done, total })),
+<<<<<<< HEAD
     excludedIn:
       excludes && (async (start, end) => (await import('./globs')).excludedIn(contents, start, end, excludes)),
     local: !contents.container.remote,
+=======
+    excludedIn: selection.narrows ? (start, end) => selection.excludedIn(start, end) : undefined,
+    local: host?.isLocal(contents),
+>>>>>>> 94608a3 (Warn of queries that cannot mean what they seem to, and bound their work)
     startThreads: host && ((until) => host.startThreads(contents, threads, until)),
   };
 }

@@ -1,36 +1,40 @@
 import type { Command } from 'commander';
-import type { Archive } from '../../archive/types';
 import { fromUtf8 } from '../../base/bytes';
 import { checkArgument } from '../../base/errors';
 import { type ClusterFlags, readingCommand, wholeNumber, withClusterOptions, withExamples } from '../options';
-import { bytesField, field, print, printRows, warn } from '../output';
-import { type MatchFlags, withMatchOptions, withSearch } from '../search-options';
-import { readPatterns } from '../side-input';
+import { bytesField, field, print, printRows } from '../output';
+import { type MatchFlags, type PatternSearch, withMatchOptions, withPatterns } from '../search-options';
 
 interface Flags extends MatchFlags, ClusterFlags {
   byDocument?: boolean;
   top?: number;
 }
 
-async function printByDocument(archive: Archive, patterns: Uint8Array[], flags: Flags): Promise<void> {
-  async function* rows() {
-    for (const pattern of patterns) {
-      const counts = flags.top
-        ? await archive.topDocuments(pattern, flags.top, flags)
-        : archive.countByDocument(pattern, flags);
-      for await (const row of counts) yield { ...row, pattern };
-    }
-  }
-  await printRows(
-    rows(),
-    flags.json,
+async function printByDocument({ archive, patterns, options }: PatternSearch<Flags>): Promise<boolean> {
+  const rows = await printRows(
+    archive.countManyByDocument(patterns, options),
+    options.json,
     ({ name, count, pattern }) => {
       print(`${field(name)}\t${count}`);
-      if (patterns.length > 1) print(Buffer.concat([Buffer.from('\t'), bytesField(pattern)]));
+      if (patterns.length > 1) print(Buffer.concat([Buffer.from('\t'), bytesField(patterns[pattern])]));
       print('\n');
     },
-    (row) => ({ ...row, pattern: fromUtf8(row.pattern) }),
+    (row) => ({ ...row, pattern: fromUtf8(patterns[row.pattern]) }),
   );
+  return rows > 0;
+}
+
+async function printCounts(
+  path: string,
+  { archive, named, patterns, options }: PatternSearch<Flags>,
+): Promise<boolean> {
+  const { redis } = options;
+  const counts = await (redis === undefined
+    ? archive.countMany(patterns, options)
+    : (await import('../../cluster/index')).countOnCluster(path, patterns, { ...options, redis }));
+  const asJson = (i: number): unknown => ({ name: named[i].name, pattern: fromUtf8(patterns[i]), count: counts[i] });
+  await printRows(counts.keys(), options.json, (i) => print(`${counts[i]}\n`), asJson);
+  return counts.some(Boolean);
 }
 
 export function defineCount(program: Command): void {
@@ -45,18 +49,12 @@ export function defineCount(program: Command): void {
     'lzindex count genomes.lzi -f primers.fa --both-strands --mismatches 2',
     'lzindex count docs.lzi TODO --top 10',
   ).action(async (path: string, typed: string | undefined, flags: Flags) => {
-    const named = await readPatterns([typed], flags);
-    const patterns = named.map(({ pattern }) => pattern);
     const { redis } = flags;
+    const byDocument = flags.byDocument || flags.top;
     checkArgument(redis === undefined || !flags.explain, '--redis does not go with --explain');
-    if (flags.byDocument || flags.top) {
-      checkArgument(redis === undefined, '--redis does not go with --by-document or --top');
-      return withSearch(path, flags, (archive, options) => printByDocument(archive, patterns, options));
-    }
-    const counts = await (redis === undefined
-      ? withSearch(path, flags, (archive, options) => archive.countMany(patterns, options))
-      : (await import('../../cluster/index')).countOnCluster(path, patterns, { ...flags, redis, onWarning: warn }));
-    const asJson = (i: number): unknown => ({ name: named[i].name, pattern: fromUtf8(patterns[i]), count: counts[i] });
-    await printRows(counts.keys(), flags.json, (i) => print(`${counts[i]}\n`), asJson);
+    checkArgument(redis === undefined || !byDocument, '--redis does not go with --by-document or --top');
+    await withPatterns(path, [typed], flags, (search) =>
+      byDocument ? printByDocument(search) : printCounts(path, search),
+    );
   });
 }

@@ -6,8 +6,8 @@ import { checkArgument } from '../../base/errors';
 import { GrepPrinter } from '../grep-output';
 import { readingCommand, wholeNumber, withExamples } from '../options';
 import { printRows, toTerminal } from '../output';
+import { readPatternFile, typedPattern, warnIfLikeExpression } from '../patterns';
 import { type QueryFlags, several, withQueryOptions, withSearch } from '../search-options';
-import { readPatternLines, typedPattern } from '../side-input';
 
 interface Flags extends QueryFlags {
   regexp?: string[];
@@ -37,13 +37,14 @@ interface Search {
   printer: GrepPrinter;
 }
 
-async function patternsOf(typed: string | undefined, { regexp = [], file = [] }: Flags): Promise<Uint8Array[]> {
+async function patternsOf(typed: string | undefined, { regexp = [], file = [], memory }: Flags): Promise<Uint8Array[]> {
   checkArgument(
     (typed === undefined) === regexp.length + file.length > 0,
     'give either a pattern, or patterns with -e and -f',
   );
   const patterns = (typed === undefined ? regexp : [typed]).map(typedPattern);
-  for (const path of file) for (const pattern of await readPatternLines(path)) patterns.push(pattern);
+  for (const path of file)
+    for (const { pattern } of await readPatternFile(path, 'lines', memory)) patterns.push(pattern);
   return patterns;
 }
 
@@ -104,7 +105,10 @@ async function run(path: string, typed: string | undefined, flags: Flags): Promi
     const byDocument = flags.count || flags.filesWithMatches || flags.filesWithoutMatch || flags.quiet;
     return (byDocument ? printDocuments : printLines)({ archive, patterns, options, printer }, flags);
   });
-  if (!matched) process.exitCode = 1;
+  if (matched) return;
+  process.exitCode = 1;
+  if (!flags.quiet && !flags.invertMatch && flags.maxCount !== 0)
+    warnIfLikeExpression([typed, ...(flags.regexp ?? [])], flags);
 }
 
 export function defineGrep(program: Command): void {

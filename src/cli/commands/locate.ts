@@ -2,18 +2,17 @@ import type { Command } from 'commander';
 import type { Hit } from '../../archive/types';
 import { fromUtf8, toBytes } from '../../base/bytes';
 import { checkArgument } from '../../base/errors';
-import type { NamedPattern } from '../../input/side-files';
+import type { NamedPattern } from '../../input/pattern-files';
 import { type ClusterFlags, readingCommand, wholeNumber, withClusterOptions, withExamples } from '../options';
-import { bytesField, field, print, printRows, warn } from '../output';
-import { type MatchFlags, withMatchOptions, withSearch } from '../search-options';
-import { readPatterns } from '../side-input';
+import { bytesField, field, print, printRows } from '../output';
+import { type MatchFlags, withMatchOptions, withPatterns } from '../search-options';
 
 interface Flags extends MatchFlags, ClusterFlags {
   limit?: number;
   names?: boolean;
 }
 
-async function printHits(hits: AsyncIterable<Hit>, patterns: NamedPattern[], flags: Flags): Promise<void> {
+function printHits(hits: AsyncIterable<Hit>, patterns: NamedPattern[], flags: Flags): Promise<number> {
   // Hits come in runs of one pattern and one document, so each is escaped once a run.
   const shown = { pattern: -1, patternField: new Uint8Array(0) as Uint8Array, document: -1, nameField: '' };
   const asLine = ({ name, document, start, end, pattern, mismatches, strand }: Hit): void => {
@@ -26,7 +25,7 @@ async function printHits(hits: AsyncIterable<Hit>, patterns: NamedPattern[], fla
     print(shown.patternField);
     print(`\t${mismatches}\t${strand}\n`);
   };
-  await printRows(hits, flags.json, asLine, (hit) => {
+  return printRows(hits, flags.json, asLine, (hit) => {
     const { name, pattern } = patterns[hit.pattern];
     return { ...hit, pattern: fromUtf8(pattern), patternName: name };
   });
@@ -43,15 +42,14 @@ export function defineLocate(program: Command): void {
     'lzindex locate docs.lzi "suffix array" --limit 10',
     'lzindex locate genomes.lzi GTGYCAGCMGCCGCGGTAA --iupac --both-strands',
   ).action(async (path: string, typed: string | undefined, flags: Flags) => {
-    const named = await readPatterns([typed], flags);
-    const patterns = named.map(({ pattern }) => pattern);
     const { redis } = flags;
-    if (redis === undefined)
-      return withSearch(path, flags, (archive, options) =>
-        printHits(archive.locateMany(patterns, options), named, flags),
-      );
-    checkArgument(!flags.explain, '--redis does not go with --explain');
-    const { locateOnCluster } = await import('../../cluster/index');
-    await printHits(locateOnCluster(path, patterns, { ...flags, redis, onWarning: warn }), named, flags);
+    checkArgument(redis === undefined || !flags.explain, '--redis does not go with --explain');
+    await withPatterns(path, [typed], flags, async ({ archive, named, patterns, options }) => {
+      const hits =
+        redis === undefined
+          ? archive.locateMany(patterns, options)
+          : (await import('../../cluster/index')).locateOnCluster(path, patterns, { ...options, redis });
+      return (await printHits(hits, named, flags)) > 0 || flags.limit === 0;
+    });
   });
 }

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import { withArchive } from '../../node/files/file-source';
-import { type MatchFlags, once, readingCommand, wholeNumber, withExamples, withJson } from '../options';
+import { once, readingCommand, wholeNumber, withExamples } from '../options';
 import { field, print, printRows, warn } from '../output';
-import { labelOf, readPatterns, readWhole } from '../side-input';
+import { readPatterns } from '../patterns';
+import { type MatchFlags, withSelectionOptions } from '../search-options';
+import { labelOf, readWhole } from '../side-input';
 
 interface Flags extends MatchFlags {
   text?: string;
@@ -23,19 +25,19 @@ export function defineMems(program: Command): void {
     .option('-l, --min-length <n>', 'the shortest match to print (default: 20)', wholeNumber(1))
     .option('--both-strands', 'match the reverse complement too');
   withExamples(
-    withJson(command),
+    withSelectionOptions(command),
     'lzindex mems genomes.lzi -f reads.fa --min-length 25 --both-strands',
     'lzindex mems corpus.lzi --text essay.txt --min-length 50',
   ).action(async (path: string, typed: string | undefined, flags: Flags) => {
     const { text, file } = flags;
     if (text !== undefined && (typed ?? file) !== undefined) command.error('give only one of a query, -f and --text');
-    const queries =
-      text === undefined
-        ? await readPatterns([typed], { file })
-        : [{ name: labelOf(text), pattern: await readWhole(text) }];
-    const nameOf = (query: number): string => queries[query].name ?? String(query + 1);
-    await withArchive(path, flags, (archive) =>
-      printRows(
+    await withArchive(path, flags, async (archive) => {
+      const queries =
+        text === undefined
+          ? await readPatterns(archive, [typed], flags)
+          : [{ name: labelOf(text), pattern: await readWhole(text) }];
+      const nameOf = (query: number): string => queries[query].name ?? String(query + 1);
+      await printRows(
         archive.maximalMatches(
           queries.map(({ pattern }) => pattern),
           { ...flags, onWarning: warn },
@@ -46,7 +48,7 @@ export function defineMems(program: Command): void {
             `${[field(name), start, end, field(nameOf(query)), end - start, strand, queryStart, queryEnd].join('\t')}\n`,
           ),
         (match) => ({ ...match, query: nameOf(match.query) }),
-      ),
-    );
+      );
+    });
   });
 }

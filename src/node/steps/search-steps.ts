@@ -92,7 +92,9 @@ async function storeHits(folder: JobFolder, job: number, hits: AsyncIterable<Hit
 
 export async function runSearchJob(folder: JobFolder, job: number, path: string, memory?: number): Promise<void> {
   if (folder.has(`result-${job}`)) return;
-  const { task, patterns: file, options, fingerprint } = folder.read<SearchJob>(`job-${job}`);
+  const { task, patterns: file, options: sent, fingerprint } = folder.read<SearchJob>(`job-${job}`);
+  // The machine that asked has given the warnings.
+  const options = { ...sent, onWarning: () => {} };
   const patterns = folder.read<Uint8Array[]>(file);
   const result: SearchResult = { counts: [], hitFiles: 0 };
   await withKeptArchive(path, memory, fingerprint, async (archive) => {

@@ -6,6 +6,7 @@ import type { DocumentCount } from '../documents';
 import { Pace } from '../pace';
 import type { MatcherSpec } from '../regex/matcher';
 import type { Scope } from '../scope';
+import { withoutMark } from './byte-order-mark';
 import { type LineOutput, ROW_NUMBERS } from './line-rows';
 import { searchLines } from './line-search';
 import { LineWindow } from './line-window';
@@ -152,7 +153,7 @@ class Context {
         this.next.start = (await this.window.lineAt(this.next.start - 1, this.span)).start;
       }
     }
-    if (before > 0) yield* this.lines(before, match.start);
+    if (before > 0) yield* this.lines(line - this.next.line, match.start);
     this.next = { start: match.end + 1, line: line + 1, due: after };
   }
 
@@ -163,7 +164,14 @@ class Context {
       for (; left > 0 && next.start < stop && lines.length < CONTEXT_PER_BATCH; left--) {
         const span = await window.lineAt(next.start, this.span);
         next.start = span.end + 1;
-        lines.push({ document, line: next.line++, text: window.bytesOf(span).slice(), match: false, ranges: [] });
+        const text = window.bytesOf(span).slice();
+        lines.push({
+          document,
+          line: next.line,
+          text: next.line++ === 1 ? withoutMark(text) : text,
+          match: false,
+          ranges: [],
+        });
       }
       yield lines;
     }

@@ -13,6 +13,7 @@ import type { Sizes } from '../plan/sizes';
 import { lendSpans, readSpan } from '../read-spans';
 import { compileMatcher, type Matcher, type MatcherSpec } from '../regex/matcher';
 import type { ScanRange } from '../spans';
+import { hasMarkAt, MARK_BYTES, seeksMark } from './byte-order-mark';
 import { LineNumbers } from './line-numbers';
 import { type LineBatch, type LineOutput, LineRows, selectedLines } from './line-rows';
 
@@ -69,6 +70,7 @@ class LineScan {
   private open: { start: number; parts: Uint8Array[] } | undefined;
   /** The end of the last document of which no more lines are wanted. */
   private wantedFrom = 0;
+  private seeksMark: boolean | undefined;
 
   constructor(
     private readonly corpus: Corpus,
@@ -153,6 +155,19 @@ class LineScan {
 
   /** `text` is whole lines from `start` on, the last of which ends in `window`. */
   private async *match(text: Uint8Array, start: number, window: Lines): AsyncIterable<LineBatch> {
+    const { starts } = window.documents;
+    let from = 0;
+    for (let slot = 0; slot < starts.length; slot++) {
+      const at = starts[slot] - start;
+      if (at < 0 || at >= text.length || !hasMarkAt(text, at) || (this.seeksMark ??= seeksMark(this.job.spec)))
+        continue;
+      if (at > 0) yield* this.matchUnmarked(text.subarray(from, at - 1), start + from, window);
+      from = at + MARK_BYTES;
+    }
+    yield* this.matchUnmarked(from > 0 ? text.subarray(from) : text, start + from, window);
+  }
+
+  private async *matchUnmarked(text: Uint8Array, start: number, window: Lines): AsyncIterable<LineBatch> {
     const { matcher, rows, pace } = this;
     const { what, invert, records, mostRanges } = this.job.output;
     const { first, starts } = window.documents;
@@ -178,6 +193,7 @@ class LineScan {
         }
       }
       if (found.length > 0 && rows.isDue()) yield rows.take();
+      if (this.wantedFrom > start + text.length) return;
       const pause = pace.step();
       if (pause) await pause;
     }

@@ -5,6 +5,7 @@ import type { Corpus, Span } from '../corpus';
 import { allOf, type Formula, formulaOf, formulaOfCapitals, holdsIn, trigramsIn } from '../grep-index/formula';
 import { inOrder, type ShardTasks, type Task } from '../jobs/schedule';
 import { Pace } from '../pace';
+import { SEED_HIT_MICROS } from '../plan/costs';
 import { mayUseSeeds, type Plan, planLines, scanMicros } from '../plan/plan';
 import { stateOf } from '../plan/shard-state';
 import { sizesOf } from '../plan/sizes';
@@ -62,7 +63,7 @@ async function rangeStartFor({ corpus, sizes, pace }: ShardQuery, position: numb
   return documentStart >= floor ? documentStart : position;
 }
 
-/** The ranges round the seeds, or undefined if the index has too many of them. */
+/** The ranges round the seeds, or undefined if there are so many that a scan is quicker. */
 async function rangesOfSeeds(
   query: ShardQuery,
   seeds: Probe[],
@@ -78,9 +79,11 @@ async function rangesOfSeeds(
   if (left.length > 0) return undefined;
   // The first and last seed in each cell of the shard.
   const cells = new Map<number, Span>();
+  let affordable = scanMicros(store, shard.length) / (sizes.bias * SEED_HIT_MICROS);
   for (const task of tasks) {
     for await (const found of 'run' in task ? task.run() : []) {
       for (const key of 'keys' in found ? found.keys : []) {
+        if (--affordable < 0) return undefined;
         const start = Math.floor(key / PER_START);
         const cell = cells.get(Math.floor(start / sizes.seedGap));
         if (cell) [cell.start, cell.end] = [Math.min(cell.start, start), Math.max(cell.end, start + 1)];

@@ -1,64 +1,152 @@
-/** Counting and locating the matches of regular expressions: those that `grep -o` prints. */
-
+/**
+ * Counting and locating the matches of regular expressions: those that `grep -o` prints.
+ *
+ * Many expressions share one search for the lines that any of them matches, and each is then matched in those alone.
+ */
+import { LINE_FEED, lastAtMost, MIB } from '../../base/bytes';
+import { ByteWriter } from '../../coding/byte-stream';
 import type { Corpus } from '../corpus';
+import { Pace } from '../pace';
+import { compileMatcher, type Matcher, type MatcherSpec, sizesOfExpressions } from '../regex/matcher';
 import type { MatchOptions } from '../scope';
-import type { Hit } from '../search-pass';
+import type { Hit, Pass } from '../search-pass';
 import { type LineBatch, type LineOutput, ROW_NUMBERS } from './line-rows';
 import { searchLines } from './line-search';
 
-function search(
-  corpus: Corpus,
-  pattern: Uint8Array,
-  options: MatchOptions,
-  what: LineOutput['what'],
-  lazy = false,
-): AsyncIterable<LineBatch> {
-  const spec = {
-    patterns: [pattern],
-    regex: true,
-    ignoreCase: !!options.ignoreCase,
-    wholeWord: false,
-    wholeLine: false,
-  };
-  return searchLines(
-    corpus,
-    spec,
-    { what, invert: false, records: false, mostRanges: 0, mostPerDocument: Infinity },
-    options,
-    lazy,
-  );
+/** Up to this many expressions get a search each, which runs on all threads. */
+const FEW_EXPRESSIONS = 4;
+/** The size of the expressions of one pass, and how many they may be. The DFA of more would seldom stay in its cache. */
+const SIZE_PER_PASS = 50_000;
+const EXPRESSIONS_PER_PASS = 1024;
+/** Matchers take turns in a few memories, so each is given this much text at a time. */
+const GATHERED_BYTES = 8 * MIB;
+
+/** How much of a pass each expression takes up. */
+export async function sharesOfPass(patterns: readonly Uint8Array[], { ignoreCase }: MatchOptions): Promise<number[]> {
+  if (patterns.length <= FEW_EXPRESSIONS) return patterns.map(() => 1);
+  const sizes = await sizesOfExpressions(patterns, !!ignoreCase);
+  return sizes.map((size) => Math.max(size / SIZE_PER_PASS, 1 / EXPRESSIONS_PER_PASS));
 }
 
-export async function countMatches(corpus: Corpus, pattern: Uint8Array, options: MatchOptions): Promise<number> {
-  let count = 0;
-  for await (const { rows } of search(corpus, pattern, options, 'match counts')) {
-    for (let row = 0; row < rows.length; row += ROW_NUMBERS.counts) count += rows[row + 1];
+/** Lines of one kind of document, joined. */
+class GatheredLines {
+  readonly text = new ByteWriter();
+  /** For each line: where it starts in `text`, its document, and where it starts in that. */
+  readonly starts: number[] = [];
+  readonly documents: number[] = [];
+  readonly offsets: number[] = [];
+
+  constructor(readonly sequences: boolean) {}
+
+  add(line: Uint8Array, document: number, offset: number): void {
+    if (this.starts.length > 0) this.text.u8(LINE_FEED);
+    this.starts.push(this.text.length);
+    this.documents.push(document);
+    this.offsets.push(offset);
+    this.text.raw(line);
   }
-  return count;
 }
 
-export async function* locateMatches(
-  corpus: Corpus,
-  patterns: readonly Uint8Array[],
-  options: MatchOptions,
-  limit: number,
-): AsyncIterable<Hit[]> {
-  for (const [pattern, bytes] of limit > 0 ? patterns.entries() : []) {
-    let wanted = limit;
-    for await (const { rows } of search(corpus, bytes, options, 'matches', limit !== Infinity)) {
+function hitOf(pattern: number, document: number, start: number, end: number): Hit {
+  return { document, start, end, strand: '+', mismatches: 0, pattern };
+}
+
+export class ExpressionPass implements Pass {
+  /** For text, and for sequences, which are matched in any case. */
+  private readonly matchers: Matcher[][] = [[], []];
+
+  constructor(
+    private readonly corpus: Corpus,
+    private readonly patterns: readonly Uint8Array[],
+    private readonly options: MatchOptions,
+  ) {}
+
+  async count(): Promise<number[]> {
+    const counts = this.patterns.map(() => 0);
+    if (counts.length > 1) for await (const hits of this.locate(Infinity)) counts[hits[0].pattern] += hits.length;
+    else {
+      for await (const { rows } of this.search('match counts', Infinity, false)) {
+        for (let row = 0; row < rows.length; row += ROW_NUMBERS.counts) counts[0] += rows[row + 1];
+      }
+    }
+    return counts;
+  }
+
+  async *locate(limit: number, deciding?: 'all' | 'any'): AsyncIterable<Hit[]> {
+    const wanted = this.patterns.map(() => limit);
+    let unsatisfied = limit > 0 ? wanted.length : 0;
+    if (unsatisfied === 0) return;
+    const lazy = limit !== Infinity;
+    for await (const hits of wanted.length > 1 ? this.hitsOfMany(wanted, lazy) : this.hitsOfOne(!!deciding, lazy)) {
+      const { pattern } = hits[0];
+      hits.length = Math.min(hits.length, wanted[pattern]);
+      wanted[pattern] -= hits.length;
+      yield hits;
+      if (wanted[pattern] === 0 && --unsatisfied === 0) return;
+    }
+  }
+
+  private specOf(patterns: readonly Uint8Array[], anyCase = false): MatcherSpec {
+    return {
+      patterns,
+      regex: true,
+      ignoreCase: anyCase || !!this.options.ignoreCase,
+      wholeWord: false,
+      wholeLine: false,
+    };
+  }
+
+  private search(what: LineOutput['what'], mostPerDocument: number, lazy: boolean): AsyncIterable<LineBatch> {
+    const output = { what, invert: false, records: false, mostRanges: 0, mostPerDocument };
+    return searchLines(this.corpus, this.specOf(this.patterns), output, this.options, lazy);
+  }
+
+  private async *hitsOfOne(onlyFirst: boolean, lazy: boolean): AsyncIterable<Hit[]> {
+    for await (const { rows } of this.search('matches', onlyFirst ? 1 : Infinity, lazy)) {
       const hits: Hit[] = [];
-      for (let row = 0; row < rows.length && wanted > 0; row += ROW_NUMBERS.matches, wanted--) {
-        hits.push({
-          document: rows[row],
-          start: rows[row + 1],
-          end: rows[row + 2],
-          strand: '+',
-          mismatches: 0,
-          pattern,
-        });
+      for (let row = 0; row < rows.length; row += ROW_NUMBERS.matches) {
+        hits.push(hitOf(0, rows[row], rows[row + 1], rows[row + 2]));
       }
       yield hits;
-      if (wanted === 0) break;
+    }
+  }
+
+  private async *hitsOfMany(wanted: readonly number[], lazy: boolean): AsyncIterable<Hit[]> {
+    let lines = new GatheredLines(false);
+    let span = { document: -1, start: 0, sequences: false };
+    for await (const { rows, text } of this.search('lines', Infinity, lazy)) {
+      for (let row = 0, at = 0; row < rows.length; row += ROW_NUMBERS.lines) {
+        const document = rows[row];
+        if (document !== span.document) span = { document, ...(await this.corpus.spanOf(document)) };
+        if (span.sequences !== lines.sequences || lines.text.length >= GATHERED_BYTES) {
+          yield* this.hitsIn(lines, wanted);
+          lines = new GatheredLines(span.sequences);
+        }
+        lines.add(text.subarray(at, (at += rows[row + 3])), document, rows[row + 2] - span.start);
+      }
+    }
+    yield* this.hitsIn(lines, wanted);
+  }
+
+  private async *hitsIn(lines: GatheredLines, wanted: readonly number[]): AsyncIterable<Hit[]> {
+    const { starts, documents, offsets, sequences } = lines;
+    const pace = new Pace({ signal: this.options.signal });
+    const matchers = this.matchers[Number(sequences)];
+    for (const [pattern, bytes] of starts.length > 0 ? this.patterns.entries() : []) {
+      if (wanted[pattern] === 0) continue;
+      matchers[pattern] ??= await compileMatcher(this.specOf([bytes], sequences));
+      for (const found of matchers[pattern].matches(lines.text.view())) {
+        const hits: Hit[] = [];
+        for (let i = 0; i < found.length; i += 2) {
+          const line = lastAtMost(starts, found[i]);
+          const shift = offsets[line] - starts[line];
+          if (found[i] < found[i + 1])
+            hits.push(hitOf(pattern, documents[line], found[i] + shift, found[i + 1] + shift));
+        }
+        if (hits.length > 0) yield hits;
+        if (wanted[pattern] === 0) break;
+        await pace.step();
+      }
     }
   }
 }

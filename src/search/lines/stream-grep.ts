@@ -1,6 +1,7 @@
 /** Greps a stream from start to end, for text that an archive does not hold as it is. */
 import { type Bytes, concatBytes, LINE_FEED, totalLength } from '../../base/bytes';
 import { Pace } from '../pace';
+import { seeksMark, withoutMark } from './byte-order-mark';
 import { type GrepLine, type GrepOptions, MOST_RANGES, specOf } from './grep';
 import { selectedLines } from './line-rows';
 import { LONGEST_LINE, lineTooLong, matcherOf } from './line-scan';
@@ -27,13 +28,15 @@ export async function* grepStream(
   options: GrepOptions,
 ): AsyncIterable<GrepLine[]> {
   const { before = 0, after = 0, invert = false, mostRanges = MOST_RANGES } = options;
-  const matcher = await matcherOf(specOf(patterns, options));
+  const spec = specOf(patterns, options);
+  const matcher = await matcherOf(spec);
   const pace = new Pace({ signal: options.signal });
   let { maxCount: wanted = Infinity } = options;
   let [line, due] = [0, 0];
   /** The latest lines that were not given, of which the last `before` may yet be. */
   let skipped: GrepLine[] = [];
-  for await (const text of wholeLines(chunks)) {
+  for await (const whole of wholeLines(chunks)) {
+    const text = line === 0 && !seeksMark(spec) ? withoutMark(whole) : whole;
     const starts = new Set<number>();
     for (const found of selectedLines(matcher, text, invert)) {
       for (let i = 0; i < found.length; i += 2) starts.add(found[i]);

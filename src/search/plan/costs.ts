@@ -31,3 +31,5 @@ export const PHRASE_DENSITY = 1 / 64;
 
 /** Checking one candidate of an inexact search against the store, whose block is seldom at hand: an uncached read. */
 export const CHECK_MICROS = 50;
+/** Listing one hit of a seed of a line. */
+export const SEED_HIT_MICROS = 0.05;

@@ -3,6 +3,7 @@
  * out and noted beside the text, and so is where each part came from, for messages.
  */
 import { LzindexError } from '../../base/errors';
+import { POSIX_CLASSES } from './posix-classes';
 
 export interface Origin {
   /** In characters of the expression as it was written. */
@@ -12,25 +13,6 @@ export interface Origin {
 }
 
 const DEEPEST = 100;
-
-const POSIX_CLASSES = new Map(
-  Object.entries({
-    alnum: '0-9A-Za-z',
-    alpha: 'A-Za-z',
-    ascii: '\\x00-\\x7f',
-    blank: '\\t ',
-    cntrl: '\\x00-\\x1f\\x7f',
-    digit: '0-9',
-    graph: '!-~',
-    lower: 'a-z',
-    print: ' -~',
-    punct: '!-\\/:-@\\[-`\\{-~',
-    space: '\\t-\\r ',
-    upper: 'A-Z',
-    word: '0-9A-Za-z_',
-    xdigit: '0-9A-Fa-f',
-  }),
-);
 
 const escaped = (code: number): string => `\\u{${code.toString(16)}}`;
 
@@ -124,7 +106,8 @@ export class Translation {
     else if (this.take(/\{/y)) this.fail('a count is {n}, {n,} or {n,m}; write \\{ for a brace');
     else if (this.take(/\\A/y)) this.write('^');
     else if (this.take(/\\z/y)) this.write('$');
-    else if (this.take(/\\[<>]/y)) this.write('\\b');
+    else if (this.take(/\\[<>]|\\b\{(?:start|end)(?:-half)?\}/y)) this.write('\\b');
+    else if (this.take(/\\b\{[a-z-]+\}/iy)) this.fail('after \\b, braces hold start, end, start-half or end-half');
     else if (this.take(/\[/y)) this.translateClass(1);
     else if (this.take(/\)/y)) this.closeGroup();
     else if (this.source[this.at] === '(') this.openGroup();

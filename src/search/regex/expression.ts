@@ -72,6 +72,8 @@ export const CONDITIONS = {
   noBoundary: (before, after) => (before === WORD) === (after === WORD),
   wordStart: (before, after) => before !== WORD && after === WORD,
   wordEnd: (before, after) => before === WORD && after !== WORD,
+  noWordBefore: (before) => before !== WORD,
+  noWordAfter: (_, after) => after !== WORD,
   apartBefore: (before) => separates(before),
   apartAfter: (_, after) => separates(after),
 } satisfies Record<string, Condition>;

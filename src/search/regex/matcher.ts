@@ -49,17 +49,32 @@ async function mapInSteps<From, To>(list: readonly From[], convert: (item: From)
   return results;
 }
 
-async function parseAll(strings: number[][], ignoreCase: boolean): Promise<Expression[]> {
+async function parseEach<Result>(
+  strings: number[][],
+  ignoreCase: boolean,
+  use: (item: Expression, size: number) => Result,
+): Promise<Result[]> {
   const { parseExpression } = await import('./parse');
-  let total = 0;
   return mapInSteps(strings, (symbols) => {
     checkSize(symbols.length, LARGEST_EXPRESSION, 'a regular expression');
     const item = parseExpression(symbols, ignoreCase);
     const size = sizeOf(item);
     checkSize(size, LARGEST_EXPRESSION, 'a regular expression');
+    return use(item, size);
+  });
+}
+
+function parseAll(strings: number[][], ignoreCase: boolean): Promise<Expression[]> {
+  let total = 0;
+  return parseEach(strings, ignoreCase, (item, size) => {
     checkSize((total += size), LARGEST_TOTAL, 'all patterns together');
     return item;
   });
+}
+
+export async function sizesOfExpressions(patterns: readonly Uint8Array[], ignoreCase: boolean): Promise<number[]> {
+  const sizes = await parseEach(await mapInSteps(patterns, symbolsOf), ignoreCase, (_, size) => size);
+  return sizes.map((size, i) => Math.max(size, patterns[i].length));
 }
 
 function enclosed(body: Expression, { wholeLine, wholeWord }: MatcherSpec): Expression {

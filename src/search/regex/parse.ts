@@ -17,6 +17,16 @@ import { syntaxError, Translation } from './dialect';
 import { assertion, type CharacterClass, CONDITIONS, choice, type Expression, isStray, sequence } from './expression';
 
 const ESCAPES = { digit: DIGIT, space: SPACE, word: WORD_CHARACTER };
+/** JavaScript has none of these, so they come to the parser as \b. */
+const WORD_BORDERS = [
+  ['\\<', 'wordStart'],
+  ['\\>', 'wordEnd'],
+  ['\\b{start}', 'wordStart'],
+  ['\\b{end}', 'wordEnd'],
+  ['\\b{start-half}', 'noWordBefore'],
+  ['\\b{end-half}', 'noWordAfter'],
+] as const;
+const LONGEST_BORDER = 14;
 
 class Converter {
   constructor(
@@ -79,11 +89,9 @@ class Converter {
 
   private condition(node: AST.Assertion): keyof typeof CONDITIONS {
     if (node.kind !== 'word') return node.kind === 'start' ? 'lineStart' : 'lineEnd';
-    // \< and \> came to the parser as \b.
-    const written = String.fromCodePoint(this.symbols[this.translation.origins[node.start].position + 1]);
-    if (written === '<') return 'wordStart';
-    if (written === '>') return 'wordEnd';
-    return node.negate ? 'noBoundary' : 'boundary';
+    const { position } = this.translation.origins[node.start];
+    const written = String.fromCodePoint(...this.symbols.slice(position, position + LONGEST_BORDER));
+    return WORD_BORDERS.find(([form]) => written.startsWith(form))?.[1] ?? (node.negate ? 'noBoundary' : 'boundary');
   }
 
   /** Case is folded before a class is negated, so that `[^a]` leaves out A too. */

@@ -32,11 +32,18 @@ const MOST_NEW_SYMBOLS = 64;
  */
 const FREE_OVERSHOOT = 512 * MIB;
 const OVERSHOOT_PER_BYTE = 64;
+/**
+ * Where nearly every byte leads the DFA to a new state, a byte costs a pass over the expression. Each byte earns so many
+ * steps of the NFA, and about a second's worth can be saved up.
+ */
+const EFFORT_PER_BYTE = 256;
+const MOST_SAVED_EFFORT = 2 ** 27;
 
 const NOTHING = new Int32Array(0);
 
 export class Searcher {
   private machine: Machine | undefined;
+  private savedEffort = MOST_SAVED_EFFORT;
 
   constructor(private readonly program: Program) {}
 
@@ -45,7 +52,7 @@ export class Searcher {
     let cursor: Int32Array | undefined;
     let threads = NOTHING;
     let allowance = FREE_OVERSHOOT + OVERSHOOT_PER_BYTE * text.length;
-    for (;;) {
+    for (let reached = 0; ; ) {
       if (!this.machine?.claim()) this.machine = new Machine(this.program, this.machine !== undefined);
       const { machine } = this;
       const { record, words } = machine;
@@ -60,6 +67,8 @@ export class Searcher {
       record[WANTS_LINES] = Number(wantsLines);
       this.loadWindow(machine, text);
       const isDone = step(machine);
+      this.spend(record[EFFORT], Math.max(0, record[AT] - reached));
+      reached = Math.max(reached, record[AT]);
 
       const outputAt = record[OUTPUT] / 4;
       const found = record[OUTPUT_COUNT] ? words.slice(outputAt, outputAt + record[OUTPUT_COUNT]) : NOTHING;
@@ -75,6 +84,15 @@ export class Searcher {
       }
       yield found;
     }
+  }
+
+  private spend(effort: number, newBytes: number): void {
+    this.savedEffort = Math.min(MOST_SAVED_EFFORT, this.savedEffort + EFFORT_PER_BYTE * newBytes - effort);
+    if (this.savedEffort >= 0) return;
+    throw new LzindexError(
+      'LIMIT',
+      `matching takes over ${EFFORT_PER_BYTE} steps for each byte of this text; lower the counts of repeats such as {1000}, or give fewer patterns`,
+    );
   }
 
   /** Copies in the text that lies ahead of the cursor, in its direction, and a little of what lies behind. */

@@ -1,6 +1,6 @@
 /** Decodes ranges of a shard window by window, and finds probes in them. */
 import { findByKmp } from '../../methods/kmp';
-import type { Corpus, Span } from '../corpus';
+import { type Corpus, documentsIn, type Span } from '../corpus';
 import { keysOf, sortedTogether } from '../keys';
 import type { Pace } from '../pace';
 import type { Sizes } from '../plan/sizes';
@@ -33,6 +33,8 @@ export interface ProbeJob extends ProbeSearch {
   ranges: ScanRange[];
   /** What each match adds to its query's count, or 0 to list the matches. */
   weight: 1 | 0 | -1;
+  /** Once so many queries have a hit in a document, the rest of it need not be searched. */
+  deciding?: number;
 }
 
 /** Finds probes of any kind in plain text. */
@@ -141,17 +143,28 @@ export async function* scanProbes(corpus: Corpus, job: ProbeJob, pace: Pace): As
   const search = windowSearchOf(job);
   const { reach, windowBytes } = search;
   const shardStart = corpus.shards[job.shard].start;
+  // The document that is open at the end of the last window, the queries that it has hits of, and whether that decides it.
+  let open = { start: 0, end: 0, queries: new Set<number>() };
+  const isDecided = (start: number, end: number): boolean =>
+    end <= open.end && start >= open.start && open.queries.size >= (job.deciding ?? Infinity);
   function* windows(): Generator<Span & { starts: number }> {
     for (const { start, end, limit } of job.ranges) {
       for (let at = start; at < end; at += windowBytes) {
         const starts = Math.min(windowBytes, end - at);
-        yield { start: at, end: Math.min(at + starts + reach, limit), starts };
+        if (!isDecided(at, at + starts)) yield { start: at, end: Math.min(at + starts + reach, limit), starts };
       }
     }
   }
   let counts = new Float64Array(0);
   for await (const [{ start, starts }, text] of readSpans(corpus, windows(), job.sizes.window)) {
+    if (isDecided(start, start + starts)) continue;
+    if (job.deciding && start + starts > open.end) {
+      const document = (await documentsIn(corpus, start + starts - 1, start + starts)).starts;
+      open = { start: document[0], end: document[1], queries: new Set() };
+    }
     for (const found of job.weight === 0 ? search.find(text, starts, 0, start - shardStart) : []) {
+      const last = shardStart + Math.floor(found.keys[found.keys.length - 1] / PER_START);
+      if (last >= open.start && last + reach < open.end - 1) open.queries.add(found.query);
       yield found;
       await pace.step();
     }

@@ -61,7 +61,17 @@ function tasksOf(
   const { corpus, number, shard, options, sizes, pace } = query;
   if (ranges.length === 0) return [];
   const { mismatches = 0, ignoreCase = false } = options;
-  const job: ProbeJob = { type: 'probes', shard: number, ranges, weight, probes, mismatches, ignoreCase, sizes };
+  const job: ProbeJob = {
+    type: 'probes',
+    shard: number,
+    ranges,
+    weight,
+    probes,
+    mismatches,
+    ignoreCase,
+    sizes,
+    deciding: query.deciding,
+  };
   // Another thread would have to load an index that is the store.
   if (shard.storeIsIndex || probes.length > MOST_SHARED_PROBES) return [{ run: () => scanProbes(corpus, job, pace) }];
   return [{ job, micros: scanMicros(step, bytesIn(ranges), ranges.length) }];

@@ -19,6 +19,8 @@ export interface ShardQuery {
   readonly counting: boolean;
   /** How many more hits a query needs. It may be given more. */
   wanted(query: number): number;
+  /** Once so many queries have a hit in a document, the rest of it need not be searched. */
+  readonly deciding?: number;
   /** For `explain`. */
   note(step: () => string): void;
 }

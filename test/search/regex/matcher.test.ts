@@ -166,3 +166,12 @@ test('a cache that is cleared all the time gives the same matches', async () => 
     }
   }
 });
+
+test('an expression that takes thousands of steps for each byte is refused within the first of a long text', async () => {
+  const matcher = await matcherOf('[ab]*a[ab]{10000}\\W');
+  let steps = 0;
+  expect(() => {
+    for (const _ of matcher.lines(noise(seededRandom(), 5_000_000, 'ab'))) steps++;
+  }).toThrow(expect.objectContaining({ code: 'LIMIT', message: expect.stringContaining('repeats') }));
+  expect(steps).toBeLessThan(1000);
+});

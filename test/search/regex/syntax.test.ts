@@ -39,6 +39,8 @@ test.each([
   ['\\d\\s\\w', '٣\u00a0\u0301 1\ufeffa', ['٣\u00a0\u0301']],
   ['\\Aa|b\\z', 'aabb\nab', ['a', 'b', 'a', 'b']],
   ['😀\\<a+\\>', '😀aab 😀a', ['😀a']],
+  ['\\b{start}a+\\b{end}', 'aab ba aa', ['aa']],
+  ['\\b{start-half}-a?\\b{end-half}', 'b- -a -b', ['-a']],
   ['[a\\n]+', 'a\na', ['a', 'a']],
   ['(a*)*b|(|c)*', 'aabcc', ['aab', 'cc']],
   ['b*', 'aébb', ['', '', 'bb']],
