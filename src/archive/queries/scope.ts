@@ -31,14 +31,8 @@ export async function scopeOf<Options extends QueryOptions>(
   return {
     ...options,
     onProgress: onProgress && ((done: number, total: number) => onProgress({ done, total })),
-<<<<<<< HEAD
-    excludedIn:
-      excludes && (async (start, end) => (await import('./globs')).excludedIn(contents, start, end, excludes)),
-    local: !contents.container.remote,
-=======
     excludedIn: selection.narrows ? (start, end) => selection.excludedIn(start, end) : undefined,
-    local: host?.isLocal(contents),
->>>>>>> 94608a3 (Warn of queries that cannot mean what they seem to, and bound their work)
+    local: !contents.container.remote,
     startThreads: host && ((until) => host.startThreads(contents, threads, until)),
   };
 }
