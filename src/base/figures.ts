@@ -23,3 +23,17 @@ export function humanSeconds(seconds: number): string {
   if (whole < 60) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
   return whole < 3600 ? `${Math.floor(whole / 60)} min ${whole % 60} s` : `${(seconds / 3600).toFixed(1)} h`;
 }
+
+/**
+ * An archive's size as a share of its text. Much layout, such as the fields beside a text field, would make that
+ * meaningless, and is then left out.
+ */
+export function shareOfText(
+  archiveBytes: number,
+  layoutBytes: number,
+  textBytes: number,
+): { share: string; proviso: string } {
+  const isMuch = layoutBytes > archiveBytes / 10;
+  const share = percent(archiveBytes - (isMuch ? layoutBytes : 0), textBytes);
+  return { share, proviso: isMuch ? ', not counting the layout' : '' };
+}

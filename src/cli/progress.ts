@@ -1,4 +1,5 @@
 /** What long commands share: a progress bar on a terminal, a tidy exit on Ctrl-C, and a closing summary. */
+import { statSync } from 'node:fs';
 import type { BuildSummary, Progress } from '../archive/types';
 import { counted, humanBytes, humanSeconds, percent } from '../base/figures';
 import { undoAll } from '../node/files/cleanup';
@@ -49,19 +50,52 @@ export async function runTask<Result>(work: (task: Task) => Promise<Result>): Pr
   }
 }
 
-/** Runs a command that writes an archive, and says what the archive then holds. */
+type Write = (task: Task) => Promise<BuildSummary>;
+
+/**
+ * Runs a command that writes an archive, and says what the archive then holds. The archive is not compared with its
+ * text, which may be a small part of what it keeps. `remark` may compare it with the input.
+ */
 export async function runWriter(
   path: string,
   json: boolean | undefined,
-  work: (task: Task) => Promise<BuildSummary>,
+  work: Write,
+  remark: (archiveBytes: number) => string = () => '',
 ): Promise<void> {
   const began = performance.now();
   const summary = await runTask(work);
   if (json) return printJson(summary);
   const { documents, textBytes, archiveBytes } = summary;
-  const share = textBytes > 0 ? ` (${percent(archiveBytes, textBytes)})` : '';
-  const took = humanSeconds((performance.now() - began) / 1000);
-  say(
-    `${path}: ${counted(documents, 'document')}, ${humanBytes(textBytes)} in ${humanBytes(archiveBytes)}${share}, ${took}`,
-  );
+  const sizes = `${humanBytes(textBytes)} of text in ${humanBytes(archiveBytes)}${remark(archiveBytes)}`;
+  say(`${path}: ${counted(documents, 'document')}, ${sizes}, ${humanSeconds((performance.now() - began) / 1000)}`);
+}
+
+/** `sizeBefore` is asked at the first report of progress, when the lock is held and nothing has been written. */
+function runOnInput(path: string, json: boolean | undefined, work: Write, sizeBefore: () => number): Promise<void> {
+  let before: number | undefined;
+  let input = 0;
+  const watched: Write = (task) =>
+    work({
+      ...task,
+      onProgress(progress) {
+        before ??= sizeBefore();
+        input = progress.total ?? progress.done;
+        task.onProgress?.(progress);
+      },
+    });
+  return runWriter(path, json, watched, (archiveBytes) => {
+    const written = archiveBytes - (before ?? 0);
+    if (input === 0 || written <= 0) return '';
+    return ` (${before ? `${humanBytes(written)} more, ` : ''}${percent(written, input)} of the ${humanBytes(input)} of input)`;
+  });
+}
+
+/** As `runWriter`, and compares the archive with the input files as they were given. */
+export function runBuild(path: string, json: boolean | undefined, work: Write): Promise<void> {
+  return runOnInput(path, json, work, () => 0);
+}
+
+/** The same for what the archive gains. */
+export function runAdd(path: string, json: boolean | undefined, work: Write): Promise<void> {
+  return runOnInput(path, json, work, () => statSync(path, { throwIfNoEntry: false })?.size ?? 0);
 }

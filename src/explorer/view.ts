@@ -1,6 +1,6 @@
 /** Draws the explorer. All text enters the page as text nodes, never as markup. */
 import type { ArchiveInfo } from '../archive/types';
-import { grouped, humanBytes, percent } from '../base/figures';
+import { grouped, humanBytes, percent, shareOfText } from '../base/figures';
 import type { Passage } from './engine';
 import type { Marked } from './excerpt';
 import type { Query, Row, Target } from './rows';
@@ -38,11 +38,12 @@ export function showPane(pane: 'overview' | 'document'): void {
 
 export function drawOverview(info: ArchiveInfo): void {
   const indexes = [...info.indexes, ...(info.grepIndexedShards > 0 ? ['grep'] : [])];
+  const { share, proviso } = shareOfText(info.archiveBytes, info.parts.layout, info.textBytes);
   const figures = {
     Documents: grouped(info.documents),
     Text: humanBytes(info.textBytes),
     Archive: humanBytes(info.archiveBytes),
-    'Share of the text': info.textBytes > 0 ? percent(info.archiveBytes, info.textBytes) : 'no text',
+    [`Share of the text${proviso}`]: info.textBytes > 0 ? share : 'no text',
     Method: info.method,
     'Search index': indexes.join(', ') || (info.indexedShards > 0 ? 'the store' : 'none'),
   };

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { AddOptions } from '../../node/updates/change-archive';
 import { inputsOf, withInputOptions } from '../input-options';
 import { withExamples, withStoreOptions, withWriterOptions } from '../options';
-import { runWriter } from '../progress';
+import { runAdd } from '../progress';
 
 type Flags = AddOptions & { json?: boolean; filesFrom?: string; replaceSamples?: boolean };
 
@@ -25,7 +25,7 @@ export function defineAdd(program: Command): void {
     'lzindex add genomes.lzi new/*.fa.gz',
     'lzindex add pages.lzi recrawled.jsonl --replace',
   ).action((path: string, inputs: string[], { json, filesFrom, replaceSamples, ...flags }: Flags) =>
-    runWriter(path, json, async (task) => {
+    runAdd(path, json, async (task) => {
       const { addToArchive } = await import('../../node/updates/change-archive');
       const replace = replaceSamples ? 'samples' : flags.replace;
       return addToArchive(path, await inputsOf(inputs, filesFrom), { ...flags, ...task, replace });

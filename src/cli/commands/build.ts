@@ -10,7 +10,7 @@ import {
   withStoreOptions,
   withWriterOptions,
 } from '../options';
-import { runWriter } from '../progress';
+import { runBuild } from '../progress';
 
 type Flags = Omit<WriteOptions, 'reference'> &
   ClusterFlags & { output: string; reference?: string; filesFrom?: string; json?: boolean };
@@ -33,7 +33,7 @@ export function defineBuild(program: Command): void {
     'lzindex build ncbi_dataset.zip -o genomes.lzi --expand',
     'lzindex build crawl/*.warc.gz -o crawl.lzi --format warc --keep-going',
   ).action((typed: string[], { filesFrom, output, reference, json, redis, ...flags }: Flags) =>
-    runWriter(output, json, async (task) => {
+    runBuild(output, json, async (task) => {
       const inputs = await inputsOf(typed, filesFrom);
       const options = { ...flags, ...task, referenceFile: reference };
       if (redis === undefined) return (await import('../../node/archive-files')).writeArchive(output, inputs, options);

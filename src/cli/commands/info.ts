@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ArchiveInfo } from '../../archive/types';
-import { counted, grouped, humanBytes, percent } from '../../base/figures';
+import { counted, grouped, humanBytes, percent, shareOfText } from '../../base/figures';
 import { withArchive } from '../../node/files/file-source';
 import { type ReadingFlags, readingCommand, withExamples, withJson } from '../options';
 import { harmless, print, printJson } from '../output';
@@ -15,19 +15,17 @@ function describeIndex({ indexes, indexedShards, shards }: ArchiveInfo): string 
 function rowsOf(info: ArchiveInfo): [string, string][] {
   const { textBytes, archiveBytes, removed, references } = info;
   const width = grouped(archiveBytes).length;
+  const { share, proviso } = shareOfText(archiveBytes, info.parts.layout, textBytes);
   const rows: [string, string][] = [
     ['format', String(info.format)],
     ['documents', grouped(info.documents)],
     ['text', `${grouped(textBytes)} bytes`],
-    [
-      'archive',
-      `${grouped(archiveBytes)} bytes${textBytes > 0 ? `, ${percent(archiveBytes, textBytes)} of the text` : ''}`,
-    ],
+    ['archive', `${grouped(archiveBytes)} bytes${textBytes > 0 ? `, ${share} of the text${proviso}` : ''}`],
   ];
   if (removed.documents > 0) {
-    const share =
+    const part =
       removed.textBytes > 0 ? `, ${percent(removed.textBytes, textBytes + removed.textBytes)} of the stored text` : '';
-    const what = `${counted(removed.documents, 'document')}, ${grouped(removed.textBytes)} bytes${share}`;
+    const what = `${counted(removed.documents, 'document')}, ${grouped(removed.textBytes)} bytes${part}`;
     rows.splice(-1, 0, ['removed', `${what}; compact purges them`]);
   }
   for (const [part, bytes] of Object.entries(info.parts)) {
