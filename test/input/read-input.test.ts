@@ -98,6 +98,56 @@ describe('format detection', () => {
   });
 });
 
+describe('a file for which a legacy encoding is named', () => {
+  const GBK = latin1('\xd6\xd0\xce\xc4');
+  const ascii = 'only ASCII so far\n'.repeat(8000);
+  const seen = async (bytes, encoding) => {
+    const file = await roundTrip('a.txt', bytes, { encoding });
+    return [pairs(file)[0][1], ...file.warnings];
+  };
+
+  it.each([
+    ['gb18030', '你好'],
+    ['gb18030', 'un café'],
+    ['gbk', 'Привет, мир'],
+    ['shift_jis', '日本語 😀 \ufffd'],
+    ['euc-kr', 'é'.repeat(8)],
+    ['big5', '£ \u0080'],
+    ['windows-1252', '20 °C'],
+    ['windows-1251', 'да'],
+  ])('is read as UTF-8 if it is that, however late it shows: %s, %s', async (encoding, text) => {
+    for (const whole of [text, ascii + text, ascii.slice(0, 65535) + text.repeat(9000)]) {
+      expect(await seen(whole, encoding)).toEqual([whole, expect.stringMatching(/^a.txt: it is valid UTF-8.*iconv/)]);
+    }
+  });
+
+  it('is read in that encoding without a word if it is not UTF-8, or only starts like it', async () => {
+    expect(await seen(ascii, 'gbk')).toEqual([ascii]);
+    expect(await seen(join(ascii, GBK), 'gbk')).toEqual([`${ascii}中文`]);
+    expect(await seen(join(latin1('\xd1\xa7\xcf\xb0\n'), GBK), 'gbk')).toEqual(['学习\n中文']);
+    expect(await seen(latin1('caf\xe9'), 'latin1')).toEqual(['café']);
+  });
+
+  it('is read in that encoding if it may well be either, and both readings are shown', async () => {
+    expect(await seen(latin1('1 \xd1\xa7\xcf\xb0 2'), 'gb18030')).toEqual([
+      '1 学习 2',
+      expect.stringMatching(/if "学习" should be "ѧϰ", add it without --encoding/),
+    ]);
+  });
+
+  it('may have lines of both', async () => {
+    const utf8 = '这是一行很长的中文文字，它的编码是正确的。\n';
+    expect(await seen(join(utf8, GBK, latin1('\xd1\xa7\n'), utf8), 'gbk')).toEqual([
+      `${utf8}中文学\n${utf8}`,
+      expect.stringMatching(/^a.txt: it is read as UTF-8, but has other bytes too/),
+    ]);
+  });
+
+  it('gets a warning if UTF-16 is named and it looks like UTF-8', async () => {
+    expect((await seen('plain text', 'utf-16le'))[1]).toMatch(/read as utf-16le, but looks like UTF-8/);
+  });
+});
+
 describe('encodings', () => {
   const text = '>é 😀\r\nAC\r\n';
 

@@ -2,7 +2,7 @@
 import { LINE_FEED } from '../../base/bytes';
 import type { Reporter } from '../reporter';
 import { CARRIAGE_RETURN } from '../text/ascii';
-import { detectEncoding, type Encoding, unmarkedUtf16 } from '../text/encodings';
+import { detectEncoding, type Encoding, isUtf8Text, unmarkedUtf16 } from '../text/encodings';
 import type { PlainText } from '../text/plain-text';
 import type { Format, InputOptions } from '../types';
 import { declaredFormat, guessFormat, hasFields } from './detect-format';
@@ -24,6 +24,10 @@ export async function planText(
   const isBinary = declared === 'warc' || declared === 'parquet';
   const packed = packedContent(text.head, text.name);
   const found = isBinary || text.compression ? undefined : detectEncoding(text.head, encoding);
+  if (found && !found.marked && !found.decode && isUtf8Text(text.head)) {
+    const problem = `it is read as ${found.name}, but looks like UTF-8; if it is, add it without --encoding`;
+    reporter.warnOfEach('files that fit two encodings', undefined, problem);
+  }
   if (found) await text.transcode(found);
   const { head, name, transcoder } = text;
   const format = declared ?? (mayGuess ? guessFormat(name, head, options) : 'files');

@@ -10,6 +10,7 @@ import type { Expansion } from '../streams/expansion';
 import { StreamFault } from '../streams/framing';
 import { CARRIAGE_RETURN, holdsAt, UTF8_MARK } from '../text/ascii';
 import type { PlainText } from '../text/plain-text';
+import type { Transcoder } from '../text/transcoder';
 import { firstInvalid, unfinishedTail } from '../text/utf8';
 import { CODE_TABLE_CHANNEL, ENCODING_CHANNEL, type Format, type Reading } from '../types';
 import { JsonArrayReader } from './json-array';
@@ -48,6 +49,26 @@ function endAtFault(error: unknown, reporter: Reporter, { survivesCut }: TextPla
   if (!survivesCut) throw reporter.error(line, error.message, error.code, error);
   if (!error.reported) reporter.fault(reporter.error(line, `${error.message}; what came before is kept`));
   error.reported = true;
+}
+
+function warnOfEncoding(
+  { encoding: { name }, isUtf8, isMixed, doubt, sawInvalid }: Transcoder,
+  reporter: Reporter,
+): void {
+  if (isMixed) {
+    const problem = `it is read as UTF-8, but has other bytes too: from each of those on, its line is read as ${name}`;
+    reporter.warnOfEach('files that mix encodings', undefined, problem);
+  } else if (isUtf8) {
+    const problem = `it is valid UTF-8, and is read as that; if it is ${name} all the same, convert it with iconv first`;
+    reporter.warnOfEach('files that were read as UTF-8', undefined, problem);
+  } else if (doubt) {
+    const problem = `it is read as ${name}, but is valid UTF-8 too; if "${doubt.read}" should be "${doubt.utf8}", add it without --encoding`;
+    reporter.warnOfEach('files that fit two encodings', undefined, problem);
+  }
+  if (sawInvalid) {
+    const problem = `some bytes are not valid ${name}: they read as U+FFFD, and unpack as they came`;
+    reporter.warnOnce('invalid in its encoding', undefined, problem);
+  }
 }
 
 export async function readText(
@@ -91,10 +112,7 @@ export async function readText(
   }
   const table = plan.format !== 'files' && transcoder?.codes.finish();
   if (table) sink.layout(CODE_TABLE_CHANNEL, table, 0, table.length);
-  if (transcoder?.sawInvalid) {
-    const problem = `some bytes are not valid ${transcoder.encoding.name}: they read as U+FFFD, and unpack as they came`;
-    reporter.warnOnce('invalid in its encoding', undefined, problem);
-  }
+  if (transcoder) warnOfEncoding(transcoder, reporter);
 }
 
 export async function readWarc(

@@ -1,7 +1,7 @@
 /** Names of encodings, and the signs by which a file shows its own. */
 import { checkArgument, LzindexError } from '../../base/errors';
 import { holdsAt, isSpace, SPACE, UTF8_MARK } from './ascii';
-import { BYTE_ORDER_MARK, isHighSurrogate, isLowSurrogate, isSurrogate } from './utf8';
+import { BYTE_ORDER_MARK, firstInvalid, isHighSurrogate, isLowSurrogate, isSurrogate, unfinishedTail } from './utf8';
 
 const ESCAPE = 0x1b;
 const MULTIBYTE = ['big5', 'euc-jp', 'euc-kr', 'gb18030', 'gbk', 'shift_jis'];
@@ -23,6 +23,10 @@ export interface Encoding {
   decode?(bytes: Uint8Array): string;
 }
 
+export function isMultibyte(name: string): boolean {
+  return MULTIBYTE.includes(name);
+}
+
 function standardName(label: string): string {
   const plain = String(label).trim().toLowerCase();
   try {
@@ -37,7 +41,7 @@ export async function loadEncoding(label: string): Promise<Encoding> {
   const name = standardName(label);
   checkArgument(name !== 'iso-2022-jp', 'iso-2022-jp is not supported: convert the text with iconv first');
   if (['utf-8', 'utf-16le', 'utf-16be'].includes(name)) return { name };
-  const create = MULTIBYTE.includes(name)
+  const create = isMultibyte(name)
     ? (await import('@exodus/bytes/multi-byte.js')).createMultibyteDecoder
     : (await import('@exodus/bytes/single-byte.js')).createSinglebyteDecoder;
   try {
@@ -73,6 +77,12 @@ function isUtf16Text(head: Uint8Array, high: number): boolean {
     else if (isSurrogate(unit) || (unit < SPACE && !isSpace(unit) && unit !== ESCAPE)) odd++;
   }
   return odd <= 1 + head.length / 256;
+}
+
+/** UTF-16 has control bytes in its spaces, its line ends and most alphabets, or else is seldom valid UTF-8. */
+export function isUtf8Text(head: Uint8Array): boolean {
+  const whole = head.subarray(0, head.length - unfinishedTail(head));
+  return whole.length > 0 && firstInvalid(whole) < 0 && whole.every((byte) => byte >= SPACE || isSpace(byte));
 }
 
 /** The name of UTF-16 without a byte-order mark, where it shows: in Latin text, every other byte is zero. */

@@ -1,10 +1,17 @@
-/** Reads text in another encoding as UTF-8, and notes the code of each character, by which it is written back. */
-import { KIB, toBytes } from '../../base/bytes';
+/**
+ * Reads text in another encoding as UTF-8, and notes the code of each character, by which it is written back.
+ *
+ * A file for which a legacy encoding was named may be UTF-8 after all. That can show only at its first byte outside
+ * ASCII, however late that comes, so it is decided here. Each character then has its own bytes as its code.
+ */
+import { fromUtf8, KIB, LINE_FEED, toBytes } from '../../base/bytes';
 import { ByteWriter } from '../../coding/byte-stream';
 import type { ChunkCursor } from '../streams/chunk-cursor';
 import { Base, CodeLog, MARKED, packCode } from './codes';
-import { type Encoding, unitAt } from './encodings';
+import { type Encoding, isMultibyte, unitAt } from './encodings';
+import { looksLikeUtf8 } from './looks-like-utf8';
 import {
+  getUtf8,
   isHighSurrogate,
   isLowSurrogate,
   isSurrogate,
@@ -12,13 +19,24 @@ import {
   LONGEST_CHARACTER,
   putUtf8,
   REPLACEMENT_CHARACTER,
+  unfinishedTail,
+  utf8Length,
 } from './utf8';
 
 const STEP = 64 * KIB;
+/** How much text decides whether a file is UTF-8. */
+const SAMPLE_BYTES = 64 * KIB;
 
 export class Transcoder {
   readonly codes: CodeLog;
   sawInvalid = false;
+  /** Undefined for as long as all has been ASCII. */
+  isUtf8: boolean | undefined;
+  /** Where it could not be told: the first characters as they are read, and as UTF-8 would have them. */
+  doubt: { read: string; utf8: string } | undefined;
+  /** Whether a file of UTF-8 had other bytes. The rest of their line is read in the named encoding. */
+  isMixed = false;
+  private inLegacyLine = false;
   private readonly text = new ByteWriter();
   /** The characters of each packed code met so far. */
   private readonly known = new Map<number, readonly number[]>();
@@ -33,6 +51,7 @@ export class Transcoder {
   async *toUtf8(input: ChunkCursor): AsyncIterable<Uint8Array> {
     if (this.encoding.marked) input.take(2);
     for (let more = true; more; ) {
+      await input.peek(STEP + SAMPLE_BYTES);
       more = await input.fill(STEP + LONGEST_CHARACTER);
       const stop = input.at + (more ? STEP : input.available);
       this.text.length = 0;
@@ -65,8 +84,19 @@ export class Transcoder {
     let at = start;
     while (at < stop) {
       if (bytes[at] < 0x80) {
+        if (bytes[at] === LINE_FEED) this.inLegacyLine = false;
         this.put(bytes[at++]);
         continue;
+      }
+      this.isUtf8 ??= this.startsUtf8(bytes, Math.max(start, at - 1), at);
+      if (this.isUtf8 && !this.inLegacyLine) {
+        const point = getUtf8(bytes, at);
+        if (point >= 0) {
+          this.putCoded(point, bytes, at, utf8Length(point));
+          at += utf8Length(point);
+          continue;
+        }
+        this.isMixed = this.inLegacyLine = true;
       }
       let length = this.multibyteLength(bytes, at);
       let points = this.charactersOf(bytes, at, 1);
@@ -84,12 +114,25 @@ export class Transcoder {
     return at;
   }
 
+  /** `from` is just before the first character, to show the word that it is in. A doubt goes the user's way. */
+  private startsUtf8(bytes: Uint8Array, from: number, at: number): boolean {
+    const ahead = bytes.subarray(from, at + SAMPLE_BYTES);
+    const sample = ahead.length < SAMPLE_BYTES ? ahead : ahead.subarray(0, ahead.length - unfinishedTail(ahead));
+    const verdict = looksLikeUtf8(sample, this.encoding);
+    if (verdict !== 'perhaps') return verdict;
+    const rest = bytes.subarray(at, at + SAMPLE_BYTES);
+    const asciiAt = rest.findIndex((byte) => byte < 0x80);
+    const first = asciiAt < 0 ? rest : rest.subarray(0, asciiAt);
+    this.doubt = { read: this.encoding.decode?.(first) ?? '', utf8: fromUtf8(first) };
+    return false;
+  }
+
   private multibyteLength(bytes: Uint8Array, at: number): number {
     const { name } = this.encoding;
     const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
     if (name === 'gb18030' || name === 'gbk') return isDigit(bytes[at + 1]) && isDigit(bytes[at + 3]) ? 4 : 2;
     if (name === 'euc-jp') return bytes[at] === 0x8f ? 3 : 2;
-    return name === 'shift_jis' || name === 'big5' || name === 'euc-kr' ? 2 : 1;
+    return isMultibyte(name) ? 2 : 1;
   }
 
   private charactersOf(bytes: Uint8Array, start: number, length: number): readonly number[] {
