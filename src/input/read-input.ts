@@ -22,7 +22,9 @@ export async function readInput(file: InputFile, reading: Reading, sink: Documen
   const text = await open(file);
   const expansion = new Expansion(file.label, reading, file.seekable ? { received: file.seekable.size } : text.cursor);
   const scope: Scope = { reading, encoding, expansion, xz: {}, depth: 0, readMember };
-  await readFile(text, file, scope, { sink, warnings: reading.warnings });
+  const output: Output = { sink, warnings: reading.warnings };
+  await readFile(text, file, scope, output);
+  reading.hasDocuments ||= output.hasDocuments;
 }
 
 async function readMember(file: InputFile, scope: Scope, output: Output): Promise<void> {
@@ -85,7 +87,9 @@ async function tryReading(
   const held = new HeldSink(output.sink, output.warnings, scope.reading.heldBytes);
   const { expansion } = scope;
   const counted = expansion.output;
-  await readContent(text, file, scope, { sink: held, warnings: held }, attempt);
+  const trial: Output = { sink: held, warnings: held };
+  await readContent(text, file, scope, trial, attempt);
+  output.hasDocuments ||= trial.hasDocuments;
   if (await held.replay()) return;
   expansion.output = counted;
   await readContent(await open(file), file, scope, output, attempt);

@@ -15,6 +15,8 @@ export interface Warnings {
 
 /** The warnings of one build. */
 export class WarningLog implements Warnings {
+  /** The warning of the first bad record or file that the build went on after. */
+  firstFault: string | undefined;
   private readonly kinds = new Map<string, { count: number; total: string | undefined }>();
 
   constructor(private readonly onWarning?: (message: string) => void) {}
@@ -26,6 +28,7 @@ export class WarningLog implements Warnings {
   warn(kind: string, message: string, total?: string): void {
     const seen = this.kinds.get(kind) ?? { count: 0, total };
     this.kinds.set(kind, seen);
+    if (kind === FAULT) this.firstFault ??= message;
     if (++seen.count <= (total === undefined ? 1 : FEW)) this.onWarning?.(message);
   }
 

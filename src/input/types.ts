@@ -138,6 +138,8 @@ export interface Reading extends InputOptions, Runtime {
   warnings: Warnings;
   /** For each sample so far, the path of its first file. */
   samples: Map<string, string>;
+  /** Whether any input has given a document. A bad file that is stored as it is does not count. */
+  hasDocuments?: boolean;
   /** The files of a sample in the archive that is added to. */
   earlierPaths?(sample: string): Promise<readonly { path: string }[]>;
   /** The build's memory budget. */

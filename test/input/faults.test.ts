@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { buildArchive, openArchive } from '../../src/index';
 import { gunzip } from '../../src/node/inputs/zlib-streams';
 import { expectBytes, failure, join, latin1, pairs, read, restore, roundTrip, texts } from './support';
 
@@ -78,6 +79,25 @@ describe.each([undefined, 1])('a file that was found, held up to %s bytes', (hel
 
 describe('keepGoing', () => {
   const KEEP = { keepGoing: true };
+
+  it.each([
+    ['a.jsonl', 'x\ny\n', {}],
+    ['a.fq', '@cut', {}],
+    ['a.parquet', 'PAR1 and no more', { format: 'parquet' }],
+    ['a.txt.gz', gzipSync('some text').subarray(0, 12), {}],
+    ['a.zip', 'PK\x03\x04 and no more', { expand: true }],
+  ])('fails if %s is all that there is', async (name, data, options) => {
+    const building = buildArchive([{ name, data }], { format: 'auto', ...options, ...KEEP });
+    await expect(building).rejects.toMatchObject(failure(`^no document could be read.*first fault: ${name}`));
+  });
+
+  it('succeeds with one sound record, and with no record and no fault', async () => {
+    const documentsOf = async (...texts) => {
+      const files = texts.map((data, i) => ({ name: `${i}.jsonl`, data }));
+      return (await (await openArchive(await buildArchive(files, { format: 'auto', ...KEEP }))).info()).documents;
+    };
+    expect([await documentsOf('1\n', 'x\n'), await documentsOf('\n')]).toEqual([1, 0]);
+  });
 
   it('counts bad records in the numbers of the others, and shows the first few', async () => {
     const file = await roundTrip('a.jsonl', `x\n{"t":"a"}\n\n${'{"t":1}\n'.repeat(6)}{"t":"b"}\n{`, {

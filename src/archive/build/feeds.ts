@@ -1,6 +1,6 @@
 /** The ways in which input reaches a build: as documents, as files to read, or from another archive. */
 import { MIB, toBytes } from '../../base/bytes';
-import { checkArgument, checkInteger } from '../../base/errors';
+import { checkArgument, checkInteger, LzindexError } from '../../base/errors';
 import { copyContents } from '../../input/copy';
 import { readInput } from '../../input/read-input';
 import { WarningLog } from '../../input/reporter';
@@ -93,6 +93,15 @@ export function startReading(options: BuildOptions & Runtime): Reading & { warni
   return { ...options, warnings: new WarningLog(onWarning), samples: new Map() };
 }
 
+/** To keep going is to save what can be read, so where that is nothing, it is no success. */
+export function finishReading({ warnings, keepGoing, hasDocuments }: ReturnType<typeof startReading>): void {
+  warnings.finish();
+  if (!keepGoing || hasDocuments || warnings.firstFault === undefined) return;
+  // The end of a warning tells what was kept, and now nothing is.
+  const cause = warnings.firstFault.replace(/; (it is left out|the file is stored|what came before)[^;]*$/, '');
+  throw new LzindexError('BAD_INPUT', `no document could be read, so nothing was written; the first fault: ${cause}`);
+}
+
 /** Without options for reading files, each { name, data } is one document, exactly as it is. */
 export function readsAsFiles({ format, textField, idField, encoding, expand }: InputOptions): boolean {
   return expand === true || [format, textField, idField, encoding].some((option) => option !== undefined);
@@ -100,21 +109,23 @@ export function readsAsFiles({ format, textField, idField, encoding, expand }: I
 
 export function feedDocument(
   given: DocumentInput,
-  reading: Reading | false,
+  reading: Reading,
+  asFile: boolean,
   meter: Meter,
   sink: DocumentSink,
 ): Promise<void> {
   const document = checkDocument(given);
-  if (!reading) return writeDocument(document, sink, meter);
-  return meteredFile(asInputFile(document), meter, (file) => readInput(file, reading, sink));
+  if (asFile) return meteredFile(asInputFile(document), meter, (file) => readInput(file, reading, sink));
+  reading.hasDocuments = true;
+  return writeDocument(document, sink, meter);
 }
 
 export function documentFeed(documents: Many<DocumentInput>, options: BuildOptions & Runtime, meter: Meter): Feed {
   checkMany(documents);
   const reading = startReading(options);
   return async (sink) => {
-    for await (const document of documents) await feedDocument(document, readsAsFiles(options) && reading, meter, sink);
-    reading.warnings.finish();
+    for await (const document of documents) await feedDocument(document, reading, readsAsFiles(options), meter, sink);
+    finishReading(reading);
   };
 }
 

@@ -6,6 +6,7 @@ import type { Feed } from '../../archive/build/collector';
 import {
   checkMany,
   feedDocument,
+  finishReading,
   type Many,
   type Meter,
   meteredFile,
@@ -144,7 +145,7 @@ export function inputFeed(
     for await (const input of inputs) {
       const listed = pathOf(input);
       if (input === '-') await read({ name: 'stdin', label: 'stdin', chunks: stdinChunks() });
-      else if (!listed) await feedDocument(input as DocumentInput, readsAsFiles(given) && reading, meter, sink);
+      else if (!listed) await feedDocument(input as DocumentInput, reading, readsAsFiles(given), meter, sink);
       else {
         const fail = (error: LzindexError): void => {
           if (!keepGoing) throw listedAt(listed, error);
@@ -157,6 +158,6 @@ export function inputFeed(
         }
       }
     }
-    reading.warnings.finish();
+    finishReading(reading);
   };
 }
