@@ -10,6 +10,9 @@ export const MOST_RECORD_BYTES = 256 * MIB;
 /** How far back a zstd frame may refer, as for zstd itself by default. */
 export const MOST_ZSTD_WINDOW_BYTES = 128 * MIB;
 
+/** How far back a zip member in LZMA may refer, as far as 7-Zip does at its highest level. */
+export const MOST_LZMA_WINDOW_BYTES = 256 * MIB;
+
 /** A WARC record is held up to this length to decode it, and with `keepGoing` any record, to see that it is whole. */
 export const MOST_HELD_BYTES = 32 * MIB;
 

@@ -26,6 +26,8 @@ export interface Output {
   warnings: Warnings;
   /** Whether a file has begun and not ended, so that an error cannot be passed over. */
   inFile?: boolean;
+  /** Whether a document has been read. A bad file that is stored as it is does not count. */
+  hasDocuments?: boolean;
 }
 
 /** What a file is read within. */
@@ -157,6 +159,7 @@ async function readDocuments(
       : readText(text, plan, reading, context));
     sink.endFile();
     output.inFile = false;
+    output.hasDocuments ||= format === 'files' || context.documents > 0;
     if (format === 'files' || context.documents > 0 || reporter.hasFaults) return;
     const lacks = format === 'warc' ? 'response or resource record' : 'record';
     reporter.warnOfEach(
@@ -166,9 +169,9 @@ async function readDocuments(
     );
   };
   if (format !== 'parquet') return read(text.name);
-  const { parquetLines } = await import('./formats/parquet');
+  const { parquetLines } = await import('./parquet/parquet-lines');
   await withSeekable(text, file, scope, async (seekable) => {
-    await text.addLayer(parquetLines(seekable, reporter, expansion, reading.memory));
+    await text.addLayer(parquetLines(seekable, reporter, expansion, reading));
     reporter.unit = 'row';
     await read(`${text.name.replace(/(?<=[^/])\.(parquet|parq|pq)$/i, '')}.jsonl`);
   });
@@ -202,7 +205,7 @@ export async function readContent(
     } else if (container === 'zip') {
       const { zipMembers } = await import('./containers/zip');
       await withSeekable(text, file, scope, (seekable) =>
-        readMembers(zipMembers(seekable, expansion), folder, file, scope, output),
+        readMembers(zipMembers(seekable, scope), folder, file, scope, output),
       );
     } else await readDocuments(text, file, scope, output, attempt, reporter);
   } catch (error) {

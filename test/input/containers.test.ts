@@ -1,6 +1,6 @@
 import { deflateRawSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { PACKED, PACKED_TEXT, tarEntry, tarOf, zipOf } from './packed';
+import { PACKED, PACKED_LZMA, PACKED_TEXT, tarEntry, tarOf, zipOf } from './packed';
 import { expectBytes, failure, join, latin1, readAll, restore, texts } from './support';
 
 const FASTA = '>s\nACGT\nAC\n';
@@ -117,7 +117,41 @@ describe('tar', () => {
   });
 });
 
+describe.each([
+  [12, Buffer.from(PACKED.bz2, 'base64')],
+  [14, Buffer.from(PACKED_LZMA, 'base64')],
+  [93, join([0x28, 0xb5, 0x2f, 0xfd, 0, 0, (PACKED_TEXT.length << 3) | 1, PACKED_TEXT.length >> 5, 0], PACKED_TEXT)],
+  [95, Buffer.from(PACKED.xz, 'base64')],
+])('a zip member of method %i', (method, packed) => {
+  const member = async (text, bytes) => contents(await expand('c.zip', zipOf(['a.txt', text, bytes, method])));
+  const refusal = failure(/^c.zip\/a.txt: the zip entry at byte 0 cannot be read/);
+
+  it('is read, and must have the length and the checksum that the directory states', async () => {
+    expect(await member(PACKED_TEXT, packed)).toEqual([['c.zip/a.txt', PACKED_TEXT]]);
+    for (const other of [PACKED_TEXT.slice(0, 50), `${PACKED_TEXT}more`, PACKED_TEXT.toUpperCase()]) {
+      await expect(member(other, packed)).rejects.toMatchObject(refusal);
+    }
+  });
+
+  it('is refused or right after a cut or a flipped bit', async () => {
+    for (let at = 0; at < Math.min(packed.length, 70); at++) {
+      const flipped = Uint8Array.from(packed, (byte, i) => (i === at ? byte ^ (1 << (at % 8)) : byte));
+      for (const bytes of [flipped, packed.subarray(0, at)]) {
+        await member(PACKED_TEXT, bytes).then(
+          (read) => expect(read).toEqual([['c.zip/a.txt', PACKED_TEXT]]),
+          (error) => expect(error).toMatchObject({ code: expect.stringMatching(/BAD_INPUT|LIMIT/) }),
+        );
+      }
+    }
+  });
+});
+
 describe('zip', () => {
+  it('gives the number of a method that it does not know', async () => {
+    const refusal = failure(/^c.zip\/a: .*compressed by method 77; unpack the file/);
+    await expect(expand('c.zip', zipOf(['a', 'x', join('x'), 77]))).rejects.toMatchObject(refusal);
+  });
+
   it('refuses files that are joined, or cut after a zip file that they store, and takes padding', async () => {
     const [one, two] = [zipOf(['a.txt', 'one']), zipOf(['b.txt', 'two'])];
     const outer = zipOf(['c.txt', 'three'], ['inner.zip', two], ['d.txt', 'x'.repeat(900)]);

@@ -13,6 +13,9 @@ export const PACKED = {
   br: 'H8gA+B0HbizNW17S0VENQseisN/E3MqGHGzAgVNBoLqA3Q2M4MpCdjRcuHZyS0MD',
 };
 
+/** The same as a zip member in LZMA, as Python writes it. */
+export const PACKED_LZMA = 'CQQFAF0AAIAAADobwAUh5QpNjJKLXsNmQNcdPPP6nSxPp/lrIzkdotAE9HRsXcoazXl3Y1//9fiAAA==';
+
 const padded = (bytes, length) => join(bytes, new Uint8Array(length - toBytes(bytes).length));
 
 /** One entry of a tar file. */
@@ -38,15 +41,15 @@ export const tarOf = (...entries) => join(...entries.map((entry) => tarEntry(...
 
 const number = (value, length) => Array.from({ length }, (_, i) => Math.floor(value / 256 ** i) % 256);
 
-/** Entries are `[name, data]`, and are stored; a third item gives the deflated form. */
+/** Entries are `[name, data]`, and are stored; a third item gives the compressed form, and a fourth its method if that is not Deflate. */
 export function zipOf(...entries) {
   const bodies = [];
   const directory = [];
-  for (const [name, data, deflated] of entries) {
+  for (const [name, data, packed, method = 8] of entries) {
     const [plain, path] = [toBytes(data), toBytes(name)];
-    const body = deflated ?? plain;
+    const body = packed ?? plain;
     const sizes = [...number(crc32(plain), 4), ...number(body.length, 4), ...number(plain.length, 4)];
-    const fields = [20, 0, 0, 0, deflated ? 8 : 0, 0, 0, 0, 33, 0, ...sizes, ...number(path.length, 2), 0, 0];
+    const fields = [20, 0, 0, 0, packed ? method : 0, 0, 0, 0, 33, 0, ...sizes, ...number(path.length, 2), 0, 0];
     directory.push(join('PK\x01\x02', [20, 0], fields, number(0, 10), number(join(...bodies).length, 4), path));
     bodies.push(join('PK\x03\x04', fields, path, body));
   }

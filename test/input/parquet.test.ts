@@ -1,12 +1,16 @@
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, it } from 'vitest';
-import { expectBytes, failure, join, pairs, read, restore } from './support';
+import { expectBytes, failure, join, pairs, read, restore, texts } from './support';
 
 const PARQUET = { format: 'parquet', textField: 'text', idField: 'id' };
 /** A zstd frame of one stored block. */
 const zstd = (bytes) => join([0x28, 0xb5, 0x2f, 0xfd, 0, 0, (bytes.length << 3) | 1, bytes.length >> 5, 0], bytes);
-const compressors = { GZIP: gzipSync, BROTLI: brotliCompressSync, ZSTD: zstd };
+/** An LZ4 block of fewer than 270 literals, and two of those as Hadoop frames them. */
+const lz4 = (bytes) => join(bytes.length < 15 ? [bytes.length << 4] : [0xf0, bytes.length - 15], bytes);
+const framed = (bytes) => join([0, 0, 0, bytes.length, 0, 0, 0, lz4(bytes).length], lz4(bytes));
+const hadoop = (bytes) => join(framed(bytes.subarray(0, 1)), framed(bytes.subarray(1)));
+const compressors = { GZIP: gzipSync, BROTLI: brotliCompressSync, ZSTD: zstd, LZ4: hadoop, LZ4_RAW: lz4 };
 const columnData = [
   { name: 'id', type: 'INT64', data: [2n ** 60n + 1n, 2n, 3n] },
   { name: 'text', type: 'STRING', data: ['\ufeffcafé\n"x"', '', 'three'] },
@@ -16,7 +20,7 @@ const columnData = [
 ];
 const table = (codec) => new Uint8Array(parquetWriteBuffer({ columnData, codec, compressors, rowGroupSize: 2 }));
 
-it.each(['UNCOMPRESSED', 'SNAPPY', 'GZIP', 'BROTLI', 'ZSTD'])(
+it.each(['UNCOMPRESSED', 'SNAPPY', 'GZIP', 'BROTLI', 'ZSTD', 'LZ4', 'LZ4_RAW'])(
   'reads the rows of %s, and gives them back as JSONL',
   async (codec) => {
     for (const seekable of [true, false]) {
@@ -41,7 +45,7 @@ it.each([
   [table('SNAPPY').subarray(0, -9), {}, failure(/^t.parquet: the footer/)],
   [table('GZIP').fill(0xff, 4, 60), {}, failure(/^t.parquet: row group 1/)],
   [table('SNAPPY'), { textField: 'body' }, failure(/^t.parquet, row 1: .*"body" is missing.*"id", "text"/)],
-  [table('SNAPPY'), { memory: 100 }, failure(/--memory/, 'LIMIT')],
+  [table('SNAPPY'), { memory: 100 }, failure(/pass --memory 2M$/, 'LIMIT')],
 ])('refuses case %#', async (bytes, options, error) => {
   await expect(read('t.parquet', bytes, { ...PARQUET, ...options })).rejects.toMatchObject(error);
 });
@@ -49,4 +53,44 @@ it.each([
 it('refuses files that are joined', async () => {
   const joined = join(table('SNAPPY'), table('SNAPPY'));
   await expect(read('t.parquet', joined, PARQUET)).rejects.toMatchObject(failure(/several Parquet files were joined/));
+});
+
+it.each([
+  ['list', '{"v":["a","b"]}'],
+  ['array', '{"v":[{"element":"a"},{"element":"b"}]}'],
+  ['v_tuple', '{"v":[{"element":"a"},{"element":"b"}]}'],
+])('takes the repeated group %s of a list for what the format says', async (name, expected) => {
+  const schema = [
+    { name: 'root', num_children: 1 },
+    { name: 'v', repetition_type: 'OPTIONAL', converted_type: 'LIST', num_children: 1 },
+    { name, repetition_type: 'REPEATED', num_children: 1 },
+    { name: 'element', repetition_type: 'OPTIONAL', type: 'BYTE_ARRAY', converted_type: 'UTF8' },
+  ];
+  const bytes = new Uint8Array(parquetWriteBuffer({ columnData: [{ name: 'v', data: [['a', 'b']] }], schema }));
+  expect(texts(await read('t.parquet', bytes, { format: 'parquet' }))).toEqual([expected]);
+});
+
+it.each(['UNCOMPRESSED', 'SNAPPY', 'LZ4'])(
+  'gives rows or a typed error after any byte of %s is changed',
+  async (codec) => {
+    const sound = table(codec);
+    let refused = 0;
+    for (let at = 0; at < sound.length; at += 3) {
+      const bytes = sound.map((byte, i) => (i === at ? byte ^ (1 << (at % 8)) : byte));
+      await read('t.parquet', bytes, { format: 'parquet', seekable: true }).catch((error) => {
+        expect(error).toMatchObject(failure(/^t.parquet/, expect.stringMatching(/BAD_INPUT|LIMIT/)));
+        refused++;
+      });
+    }
+    expect(refused).toBeGreaterThan(20);
+  },
+);
+
+it('warns of a string that is not UTF-8', async () => {
+  const bytes = Buffer.from(
+    Buffer.from(table('UNCOMPRESSED')).toString('latin1').replaceAll('three', 'thr\xe9e'),
+    'latin1',
+  );
+  const file = await read('t.parquet', new Uint8Array(bytes), PARQUET);
+  expect([texts(file)[2], ...file.warnings]).toEqual(['thr\ufffde', expect.stringMatching(/"text" .*not UTF-8/)]);
 });

@@ -1,11 +1,15 @@
 /** Runs the built CLI and other programs as a user would. A missing program is a failure. */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { homedir } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = `${PROJECT}dist/cli.cjs`;
+const CACHE = process.env.XDG_CACHE_HOME || `${homedir()}/.cache`;
+/** A Python that has pyarrow and DuckDB, where `.ci/run` installs it. */
+export const PYTHON = `${process.env.LZINDEX_PARQUET_PEERS || `${CACHE}/lzindex-parquet-peers`}/bin/python`;
 
 export function attempt(cwd, program, args, options = {}) {
   const [command, prefix] = program === 'lzindex' ? [process.execPath, [CLI]] : [program, []];

@@ -22,6 +22,7 @@ const VERSION = 0x40;
 const STORED_BLOCK = 2 ** 31;
 const WINDOW = 64 * KIB;
 const SHORTEST_COPY = 4;
+const HADOOP_HEADER_BYTES = 8;
 const LEGACY_BLOCK = 8 * MIB;
 /** Any longer is the magic of what follows. */
 const LONGEST_LEGACY_BLOCK = LEGACY_BLOCK + LEGACY_BLOCK / 255 + 16;
@@ -47,6 +48,24 @@ function decodeBlock(block: Uint8Array, output: Uint8Array, start: number): numb
     for (; to < end; to++) output[to] = output[to - distance];
   }
   throw new Error('a block is damaged');
+}
+
+/** A Parquet page is one block, or as Hadoop writes it, blocks that each follow their two lengths. Only those tell which. */
+export function unlz4Page(page: Uint8Array, length: number): Uint8Array {
+  const view = new DataView(page.buffer, page.byteOffset, page.length);
+  let blocks: Uint8Array[] = [];
+  let at = 0;
+  let total = 0;
+  while (at + HADOOP_HEADER_BYTES <= page.length) {
+    const start = at + HADOOP_HEADER_BYTES;
+    total += view.getUint32(at);
+    at = start + view.getUint32(at + 4);
+    blocks.push(page.subarray(start, at));
+  }
+  if (at !== page.length || total !== length) blocks = [page];
+  const output = new Uint8Array(length);
+  const end = blocks.reduce((start, block) => decodeBlock(block, output, start), 0);
+  return output.subarray(0, end);
 }
 
 async function* readLegacyFrame(input: ChunkCursor): AsyncIterable<Uint8Array> {

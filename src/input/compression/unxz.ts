@@ -5,7 +5,7 @@
 import xz from 'xz-decompress';
 import { KIB } from '../../base/bytes';
 import { ChunkCursor } from '../streams/chunk-cursor';
-import { CUT_SHORT, TooLarge, TRAILING_BYTES, Unreadable } from '../streams/framing';
+import { CUT_SHORT, DAMAGED, TooLarge, TRAILING_BYTES, Unreadable } from '../streams/framing';
 import { type Spooled, spool } from '../streams/spool';
 import type { Runtime } from '../types';
 
@@ -22,7 +22,7 @@ function explained(error: unknown): unknown {
   const code = Number(/failed with error code (\d+)$/.exec(String(error))?.[1]);
   if (code === 3 || code === 4) return new TooLarge('it has a dictionary of more than 64 MiB');
   if (code === 2 || code === 6) return new Unreadable('it uses a filter other than LZMA2, or SHA-256 as its check');
-  const problem = { 5: TRAILING_BYTES, 7: 'it is damaged', 8: CUT_SHORT }[code];
+  const problem = { 5: TRAILING_BYTES, 7: DAMAGED, 8: CUT_SHORT }[code];
   return problem ? new Error(problem) : error;
 }
 

@@ -3,6 +3,7 @@ import { LzindexError } from '../../base/errors';
 import type { ChunkCursor } from './chunk-cursor';
 
 export const CUT_SHORT = 'it is cut short';
+export const DAMAGED = 'it is damaged';
 export const TRAILING_BYTES = 'other bytes follow its end';
 export const WRONG_CHECKSUM = 'its checksum is wrong';
 export const WRONG_LENGTH = 'its length is wrong';
