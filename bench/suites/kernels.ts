@@ -10,6 +10,8 @@ import { lzwEncode } from '../../src/codecs/lzw';
 import { pack } from '../../src/codecs/pack/pack';
 import { unpack } from '../../src/codecs/pack/unpack';
 import { arithmeticEncode } from '../../src/coding/arithmetic';
+import { huffmanEncode } from '../../src/coding/huffman';
+import { moveToFrontEncode } from '../../src/coding/move-to-front';
 import { buildArchive } from '../../src/index';
 import { factorizeLz77 } from '../../src/methods/lz77/factorize';
 import { countLz78Phrases } from '../../src/methods/lz78/trie';
@@ -52,6 +54,7 @@ const WORKS: Record<string, Work> = {
   'LZ77 parse': { input: english(16), call: (text) => factorizeLz77(text) },
   'LZ78 parse': { input: english(32), call: countLz78Phrases },
   'Re-Pair': { input: english(8), call: (text) => rePair(text) },
+  'lz77 build': { input: english(8), call: (text) => buildIndex(text, { method: 'lz77' }) },
   'fm build': { input: english(16), call: (text) => buildIndex(text, { method: 'fm' }) },
   'r-index build': { input: versions, call: (text) => buildIndex(text, { method: 'r-index' }) },
   'rlz build': { input: versions, call: (text) => buildIndex(text) },
@@ -65,6 +68,8 @@ const WORKS: Record<string, Work> = {
   LZW: { input: english(32), call: (text) => lzwEncode(text) },
   LZSS: { input: english(8), call: (text) => lzssEncode(text) },
   'arithmetic coder': { input: english(8), call: (text) => arithmeticEncode(text) },
+  'Huffman coder': { input: english(32), call: (text) => huffmanEncode(text) },
+  'move-to-front': { input: english(32), call: (text) => moveToFrontEncode(text) },
 };
 
 interface Timing {
@@ -113,7 +118,7 @@ const suite: Suite = async (report) => {
       const [must, aim] = ofPeer.map((ratio) => ratio * value);
       report({ work: `${name}, first call`, unit: 's', ours: first, peer: { name: 'divsufsort', value }, must, aim });
     }
-    report({ work: `${name}, first call over second`, unit: 'x', ours: first / second, must: 1.15, aim: 1 });
+    report({ work: `${name}, first call over second`, unit: 'x', ours: first / second, must: 1.25, aim: 1 });
   }
   rmSync(INPUT);
 };

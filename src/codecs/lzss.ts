@@ -39,7 +39,7 @@ function parser({ window = LARGEST_WINDOW, lazy = true }: LzssOptions): (text: U
   checkInteger(window, 'window', 1, LARGEST_WINDOW);
   return (text) =>
     withScratch((heap) => {
-      const kernel = heap.use(lzssKernel, text.length);
+      const kernel = heap.use(lzssKernel);
       const hashBits = Math.min(MOST_HASH_BITS, 33 - Math.clz32(text.length));
       const [heads, links, copyCount] = [heap.alloc(4 << hashBits), heap.reserve(4 * LARGEST_WINDOW), heap.reserve(4)];
       const symbols = heap.reserve(2 * text.length);
@@ -65,7 +65,7 @@ function expand({ symbols, distances }: Streams, length: number): Bytes {
   return withScratch((heap) => {
     const text = heap.reserve(length);
     const whole = heap
-      .use(lzssKernel, length)
+      .use(lzssKernel)
       .expand(heap.put(symbols), symbols.length, heap.put(distances), distances.length, text, length);
     checkData(whole !== 0, 'a copy lies outside the text');
     return heap.u8(text, length).slice();

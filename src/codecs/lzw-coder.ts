@@ -56,7 +56,7 @@ export class LzwCoder {
 
   encode(symbols: Uint8Array, last: boolean): Uint16Array {
     const { heap, dictionary } = this;
-    const kernel = heap.use(lzwKernel, symbols.length);
+    const kernel = heap.use(lzwKernel);
     return heap.scope(() => {
       const codes = heap.reserve(4 * symbols.length + 2);
       const count = kernel.encode(dictionary, heap.put(symbols), symbols.length, codes);
@@ -66,7 +66,7 @@ export class LzwCoder {
 
   pack(codes: Uint16Array, last: boolean): Uint8Array {
     const { heap, packer } = this;
-    const kernel = heap.use(lzwKernel, codes.length);
+    const kernel = heap.use(lzwKernel);
     return heap.scope(() => {
       const output = heap.reserve(MOST_BYTES_PER_CODE * (codes.length + 1));
       const length = kernel.pack(packer, heap.put(codes), codes.length, output);
@@ -76,7 +76,7 @@ export class LzwCoder {
 
   unpack(bytes: Uint8Array, last: boolean): Uint16Array {
     const { heap, packer } = this;
-    const kernel = heap.use(lzwKernel, bytes.length);
+    const kernel = heap.use(lzwKernel);
     return heap.scope(() => {
       const codes = heap.reserve(2 * bytes.length);
       const count = kernel.unpack(packer, heap.put(bytes), bytes.length, codes);

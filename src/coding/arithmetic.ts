@@ -18,7 +18,7 @@ export function arithmeticEncode(symbols: ArrayLike<number>): Bytes {
   const list = toSymbols(symbols);
   for (let room = 2 * list.length; ; room *= 2) {
     const coded = withScratch((heap) => {
-      const kernel = heap.use(entropyKernel, list.length);
+      const kernel = heap.use(entropyKernel);
       const output = heap.reserve(room + OVERRUN);
       const written = kernel.encodeArithmetic(
         heap.put(list),
@@ -40,7 +40,7 @@ export function arithmeticDecode(coded: Uint8Array, options: DecodeOptions = {})
   const count = reader.varint(Math.min(maxLengthOf(options), SYMBOLS_PER_BYTE * reader.remaining));
   const input = reader.raw(reader.remaining);
   return withScratch((heap) => {
-    const kernel = heap.use(entropyKernel, count);
+    const kernel = heap.use(entropyKernel);
     const symbols = heap.reserve(2 * count);
     const whole = kernel.decodeArithmetic(
       heap.put(input),

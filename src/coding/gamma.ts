@@ -14,9 +14,7 @@ export function gammaEncode(values: ArrayLike<number>): Bytes {
   checkEach(values, 'a value', 1, 2 ** 32 - 1);
   return withScratch((heap) => {
     const output = heap.alloc(8 * values.length);
-    const written = heap
-      .use(entropyKernel, values.length)
-      .encodeGamma(heap.put(new Uint32Array(values)), values.length, output);
+    const written = heap.use(entropyKernel).encodeGamma(heap.put(new Uint32Array(values)), values.length, output);
     return new ByteWriter().varint(values.length).raw(heap.u8(output, written)).finish();
   });
 }
@@ -29,7 +27,7 @@ export function gammaDecode(coded: Uint8Array, options: DecodeOptions = {}): Uin
   const input = reader.raw(reader.remaining);
   return withScratch((heap) => {
     const values = heap.reserve(4 * count);
-    const whole = heap.use(entropyKernel, count).decodeGamma(heap.put(input), input.length, values, count);
+    const whole = heap.use(entropyKernel).decodeGamma(heap.put(input), input.length, values, count);
     checkData(whole !== 0, 'the gamma codes do not match their count');
     return heap.u32(values, count).slice();
   });

@@ -46,7 +46,7 @@ export function huffmanCode(counts: ArrayLike<number>, options: { longest?: numb
 export function huffmanEncode(symbols: ArrayLike<number>): Bytes {
   const list = toSymbols(symbols);
   return withScratch((heap) => {
-    const kernel = heap.use(entropyKernel, list.length);
+    const kernel = heap.use(entropyKernel);
     const input = heap.put(list);
     const counts = heap.alloc(4 * SYMBOLS);
     const alphabet = kernel.countSymbols(input, list.length, counts) + 1;
@@ -69,7 +69,7 @@ export function huffmanDecode(coded: Uint8Array, options: DecodeOptions = {}): U
   return withScratch((heap) => {
     const symbols = heap.reserve(2 * count);
     const whole = heap
-      .use(entropyKernel, count)
+      .use(entropyKernel)
       .decodeHuffman(heap.put(input), input.length, heap.put(table), table.length - 1, symbols, count);
     checkData(whole !== 0, 'the Huffman codes do not match their count');
     return heap.u16(symbols, count).slice();

@@ -20,7 +20,7 @@ function transform(step: 'moveToFront' | 'undoMoveToFront', bytes: Uint8Array, a
   const list = Uint8Array.from(new Set([...start, ...toAlphabet()]));
   return withScratch((heap) => {
     const data = heap.put(bytes);
-    const largestRank = heap.use(blockSortKernel, bytes.length)[step](data, bytes.length, heap.put(list));
+    const largestRank = heap.use(blockSortKernel)[step](data, bytes.length, heap.put(list));
     return largestRank < start.length ? heap.u8(data, bytes.length).slice() : undefined;
   });
 }

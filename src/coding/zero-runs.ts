@@ -13,7 +13,7 @@ export function zeroRunEncode(data: Uint8Array): Uint16Array {
   checkValueCount(bytes.length);
   return withScratch((heap) => {
     const symbols = heap.reserve(2 * bytes.length);
-    const count = heap.use(blockSortKernel, bytes.length).encodeZeroRuns(heap.put(bytes), bytes.length, symbols);
+    const count = heap.use(blockSortKernel).encodeZeroRuns(heap.put(bytes), bytes.length, symbols);
     return heap.u16(symbols, count).slice();
   });
 }
@@ -23,7 +23,7 @@ export function zeroRunDecode(symbols: ArrayLike<number>, options: DecodeOptions
   checkOptions('zeroRunDecode', options, DECODE_OPTIONS);
   const list = toSymbols(symbols);
   return withScratch((heap) => {
-    const kernel = heap.use(blockSortKernel, list.length);
+    const kernel = heap.use(blockSortKernel);
     const input = heap.put(list);
     const length = kernel.decodeZeroRuns(input, list.length, 0, maxLengthOf(options));
     checkData(length >= 0, 'a run of zeros or a symbol is out of range');

@@ -17,7 +17,7 @@ export function bwt(text: Text): Bwt & { lastColumn: Bytes } {
   return withScratch((heap) => {
     const column = heap.put(bytes);
     const suffixes = suffixArrayOnHeap(heap, column, bytes.length);
-    const sentinelRow = heap.use(blockSortKernel, bytes.length).replaceByBwt(column, suffixes, bytes.length);
+    const sentinelRow = heap.use(blockSortKernel).replaceByBwt(column, suffixes, bytes.length);
     return { lastColumn: heap.u8(column, bytes.length).slice(), sentinelRow };
   });
 }
@@ -30,7 +30,7 @@ export function inverseBwt(transform: Bwt): Bytes {
   return withScratch((heap) => {
     const column = heap.put(lastColumn);
     const text = heap.reserve(length);
-    const kernel = heap.use(blockSortKernel, length);
+    const kernel = heap.use(blockSortKernel);
     const [room, links] = [heap.alloc(kernel.inversionBytes(length)), heap.reserve(4 * length)];
     const isText = kernel.invertBwt(column, length, transform.sentinelRow, room, links, text);
     checkData(isText !== 0, 'no text has this Burrows-Wheeler transform');

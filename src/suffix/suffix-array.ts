@@ -24,7 +24,7 @@ export function suffixArrayOnHeap(heap: Heap, text: number, length: number): num
   if (length > 0) {
     heap.scope(() =>
       heap
-        .use(suffixKernel, length)
+        .use(suffixKernel)
         .sortSuffixes(text, suffixes, length, heap.reserve(FIXED_ROOM_BYTES + 4 * spareEntries(length))),
     );
   }

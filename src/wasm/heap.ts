@@ -8,16 +8,16 @@
  * A kernel keeps nothing from one call to the next. An exported function is given all that it needs: as arguments,
  * or in a record on the heap, with named offsets, whose address is its first argument. Globals serve only within a
  * call: the function sets them first, and stores back in the record whatever must outlast it.
+ *
+ * No call may loop over a whole large input by itself: `assembly/slices.ts` says why, and how such a loop is cut.
  */
 import { MIB } from '../base/bytes';
 import { LzindexError } from '../base/errors';
-import { compileForQuickStart, compileOptimised, ifSupported } from './compile';
 
 /** An embedded module, compiled on first use. */
 export interface Kernel<Exports> {
   readonly base64: string;
-  quickStart?: WebAssembly.Module;
-  optimised?: WebAssembly.Module;
+  module?: WebAssembly.Module;
   /** Never set: it carries the type. */
   readonly exports?: Exports;
 }
@@ -29,12 +29,24 @@ const MOST_BYTES = 2 ** 32 - PAGE;
 const CACHE_LINE = 64;
 /** Bytes after every allocation, and before the first, that a wide load or store may touch. */
 const SLACK = 64;
-/** From this much input on, baseline code loses more time than the 10 to 60 ms that optimising a kernel takes. */
-const LONG_CALL_BYTES = MIB;
 
-function moduleOf(kernel: Kernel<unknown>, inputBytes: number): WebAssembly.Module {
-  const optimised = inputBytes >= LONG_CALL_BYTES && (kernel.optimised ??= compileOptimised(kernel.base64));
-  return optimised || (kernel.quickStart ??= compileForQuickStart(kernel.base64));
+/** Runs a step that fails only where the platform lacks WebAssembly, or forbids it. */
+function ifSupported<Result>(step: () => Result): Result {
+  try {
+    return step();
+  } catch (cause) {
+    if (cause instanceof LzindexError) throw cause;
+    const needs =
+      "WebAssembly with SIMD cannot be compiled here (a Content-Security-Policy must allow 'wasm-unsafe-eval')";
+    throw new LzindexError('UNSUPPORTED', `${needs}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+function compile(base64: string): WebAssembly.Module {
+  const binary = atob(base64);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
+  return ifSupported(() => new WebAssembly.Module(bytes));
 }
 
 function newMemory(): WebAssembly.Memory {
@@ -71,12 +83,9 @@ export class Heap {
   /** Memory above this has never been handed out, and so is still zero. */
   private dirty = SLACK;
 
-  /**
-   * The kernel's functions, working on this heap. Give `inputBytes` if single calls will loop over that much input:
-   * when it is large, this waits for optimised code (see `compile.ts`). Many short calls need no such help.
-   */
-  use<Exports>(kernel: Kernel<Exports>, inputBytes = 0): Exports {
-    const module = moduleOf(kernel, inputBytes);
+  /** The kernel's functions, working on this heap. */
+  use<Exports>(kernel: Kernel<Exports>): Exports {
+    const module = (kernel.module ??= compile(kernel.base64));
     let calls = this.instances.get(module);
     if (!calls) {
       const { exports } = ifSupported(() => new WebAssembly.Instance(module, { env: { memory: this.memory } }));

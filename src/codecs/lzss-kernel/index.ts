@@ -4,7 +4,9 @@
  * Chains link the earlier positions of each hashed 3-byte string, nearest first. Tokens are two lists of 16-bit
  * numbers: symbols (a byte, or 256 plus a copy's length less 3), and each copy's distance less 1.
  */
+
 import { commonLength } from '../../wasm/assembly/compare';
+import { SLICE } from '../../wasm/assembly/slices';
 
 const SHORTEST: i32 = 3;
 const LONGEST: i32 = 258;
@@ -22,6 +24,9 @@ let heads: usize = 0;
 let links: usize = 0;
 /** The distance of the copy that `longestCopy` last found. */
 let distance: i32 = 0;
+/** The addresses of the next token's symbol and distance. */
+let nextSymbol: usize = 0;
+let nextDistance: usize = 0;
 
 /** Enters a position in its chain, and returns the one before it there, or -1. */
 // @inline
@@ -55,6 +60,36 @@ function longestCopy(text: usize, n: i32, position: i32, window: i32, least: i32
   return best > least ? best : 0;
 }
 
+// @inline
+function putSymbol(symbol: i32): void {
+  store<u16>(nextSymbol, symbol);
+  nextSymbol += 2;
+}
+
+/** Writes tokens until they reach `to`, and returns where they end. */
+function parseRange(text: usize, n: i32, window: i32, lazy: bool, position: i32, to: i32): i32 {
+  while (position + SLICE < to) position = parseRange(text, n, window, lazy, position, position + SLICE);
+  while (position < to) {
+    let length = longestCopy(text, n, position, window, SHORTEST - 1);
+    let inserted = position + 1;
+    // Lazy matching: while the next byte starts a longer copy, this one goes as it is.
+    while (lazy && length > 0 && length < GOOD_ENOUGH) {
+      const longer = longestCopy(text, n, inserted++, window, length);
+      if (longer === 0) break;
+      putSymbol(load<u8>(text + position++));
+      length = longer;
+    }
+    putSymbol(length ? COPY + length : load<u8>(text + position));
+    if (length) {
+      store<u16>(nextDistance, distance - 1);
+      nextDistance += 2;
+    }
+    position += max(length, 1);
+    for (; inserted < position; inserted++) insert(text, inserted);
+  }
+  return position;
+}
+
 /**
  * Takes 2^hashBits zeroed heads, and a link for each position of the window. Returns the number of symbols, and
  * writes the number of distances to the word at `copyCount`.
@@ -74,45 +109,39 @@ export function parse(
   heads = zeroedHeads;
   hashShift = 32 - hashBits;
   links = windowLinks;
-  let count: u32 = 0;
-  let copies: u32 = 0;
-  for (let position = 0; position < n; ) {
-    let length = longestCopy(text, n, position, window, SHORTEST - 1);
-    let inserted = position + 1;
-    // Lazy matching: while the next byte starts a longer copy, this one goes as it is.
-    while (lazy && length > 0 && length < GOOD_ENOUGH) {
-      const longer = longestCopy(text, n, inserted++, window, length);
-      if (longer === 0) break;
-      store<u16>(symbols + (count++ << 1), load<u8>(text + position++));
-      length = longer;
-    }
-    store<u16>(symbols + (count++ << 1), length ? COPY + length : load<u8>(text + position));
-    if (length) store<u16>(distances + (copies++ << 1), distance - 1);
-    position += max(length, 1);
-    for (; inserted < position; inserted++) insert(text, inserted);
-  }
-  store<u32>(copyCount, copies);
-  return count;
+  nextSymbol = symbols;
+  nextDistance = distances;
+  parseRange(text, n, window, lazy, 0, n);
+  store<u32>(copyCount, (nextDistance - distances) >> 1);
+  return <u32>((nextSymbol - symbols) >> 1);
 }
 
-/** Returns whether the tokens make just `n` bytes with just `distanceCount` distances. */
-export function expand(symbols: usize, count: u32, distances: usize, distanceCount: u32, text: usize, n: i32): bool {
-  let position = 0;
-  let used: u32 = 0;
+/** Takes and returns a position in the text, or -1 at a token that does not fit or whose distance is missing. */
+function expandTokens(symbols: usize, count: u32, distancesEnd: usize, text: usize, n: i32, position: i32): i32 {
+  for (; count > <u32>SLICE; count -= SLICE, symbols += 2 * SLICE) {
+    if ((position = expandTokens(symbols, SLICE, distancesEnd, text, n, position)) < 0) return -1;
+  }
   for (let i: u32 = 0; i < count; i++) {
     const symbol = <i32>load<u16>(symbols + (i << 1));
     if (symbol < 256) {
-      if (position === n) return false;
+      if (position === n) return -1;
       store<u8>(text + position++, symbol);
       continue;
     }
     const length = symbol - COPY;
-    const back = <i32>load<u16>(distances + (used << 1)) + 1;
-    if (used++ === distanceCount || back > position || length > min(LONGEST, n - position)) return false;
+    const back = <i32>load<u16>(nextDistance) + 1;
+    if ((nextDistance += 2) > distancesEnd || back > position || length > min(LONGEST, n - position)) return -1;
     const to = text + position;
     if (back >= 16) for (let at = 0; at < length; at += 16) v128.store(to + at, v128.load(to + at - back));
     else for (let at = 0; at < length; at++) store<u8>(to + at, load<u8>(to + at - back));
     position += length;
   }
-  return position === n && used === distanceCount;
+  return position;
+}
+
+/** Returns whether the tokens make just `n` bytes with just `distanceCount` distances. */
+export function expand(symbols: usize, count: u32, distances: usize, distanceCount: u32, text: usize, n: i32): bool {
+  const distancesEnd = distances + 2 * distanceCount;
+  nextDistance = distances;
+  return expandTokens(symbols, count, distancesEnd, text, n, 0) === n && nextDistance === distancesEnd;
 }

@@ -4,6 +4,7 @@
  * Codes below `roots` are single symbols. Both directions choose the new phrase's code through `claim`, which
  * needs only the code just passed, so they stay in step. A stream may take any number of calls.
  */
+import { SLICE } from '../../wasm/assembly/slices';
 
 /** Policies for a full dictionary. The first, 0, leaves it as it is. */
 const RESET = 1;
@@ -200,10 +201,11 @@ function ratioHasFallen(): bool {
 
 /** Takes symbols below `roots`. Returns the number of 16-bit codes: at most two a symbol. */
 export function encode(dictionary: usize, symbols: usize, length: u32, codes: usize): u32 {
+  let out = codes;
+  for (; length > <u32>SLICE; length -= SLICE, symbols += SLICE) out += 2 * encode(dictionary, symbols, SLICE, out);
   enter(dictionary);
   const end = symbols + length;
   let at = symbols;
-  let out = codes;
   let phrase = open;
   if (phrase === NONE && at < end) phrase = load<u8>(at++);
   let counted = at;

@@ -2,6 +2,7 @@
  * LZW codes as Unix compress packs them: lowest bit first, in 9 bits and then as many as the largest possible code
  * needs. Codes go in groups of eight, and a change of width or a clear code pads out its group.
  */
+import { SLICE } from '../../wasm/assembly/slices';
 
 const NARROWEST: u32 = 9;
 
@@ -83,8 +84,9 @@ function pass(code: i32): void {
 
 /** Returns the whole bytes written: at most 16 a code, and 16 more. */
 export function pack(packer: usize, codes: usize, count: u32, output: usize): u32 {
-  enter(packer);
   let at = output;
+  for (; count > <u32>SLICE; count -= SLICE, codes += 2 * SLICE) at += pack(packer, codes, SLICE, at);
+  enter(packer);
   for (let i: u32 = 0; i < count; i++) {
     if (padding) {
       store<u64>(at, bits);
@@ -116,10 +118,11 @@ export function finishPacking(packer: usize, output: usize): u32 {
 
 /** Takes all of the input. Returns the number of codes: at most one a byte. */
 export function unpack(packer: usize, input: usize, length: u32, codes: usize): i32 {
+  let count = 0;
+  for (; length > <u32>SLICE; length -= SLICE, input += SLICE) count += unpack(packer, input, SLICE, codes + 2 * count);
   enter(packer);
   const end = input + length;
   let at = input;
-  let count = 0;
   while (true) {
     if (padding) {
       // A group ends on a byte, so its padding is the bits in hand and then whole bytes.

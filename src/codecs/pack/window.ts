@@ -66,7 +66,7 @@ export interface WindowShape {
 }
 
 export function startEncoding(heap: Heap, { earlier, length, unitSize, slots, level }: WindowShape): Encoding {
-  const kernel = heap.use(packEncoderKernel, length);
+  const kernel = heap.use(packEncoderKernel);
   const { bits = 0, count = 0 } = slots ?? {};
   const earlierLength = totalLength(earlier);
   const slotsLength = count * 2 ** bits;

@@ -1,16 +1,25 @@
 /** The BWT in place, as the last column without its sentinel. Row 0 is the empty suffix. */
+import { findFirstRows } from '../../wasm/assembly/counts';
+import { SLICE } from '../../wasm/assembly/slices';
 
-/** Overwrites the text with its BWT, and spoils its suffix array. Returns the sentinel's row. */
-export function replaceByBwt(text: usize, sa: usize, n: u32): u32 {
-  let sentinelRow: u32 = 0;
-  let out = sa;
-  for (let i: u32 = 0; i < n; i++) {
+/** Writes the bytes before a range of suffixes over the start of `sa`. Takes and returns the sentinel's row, or 0. */
+function gatherColumn(text: usize, sa: usize, from: u32, to: u32, sentinelRow: u32): u32 {
+  for (; from + SLICE < to; from += SLICE) sentinelRow = gatherColumn(text, sa, from, from + SLICE, sentinelRow);
+  let out = sa + from - <u32>(sentinelRow > 0);
+  for (let i = from; i < to; i++) {
     const position = load<u32>(sa + (i << 2));
     if (position === 0) sentinelRow = i + 1;
     else store<u8>(out++, load<u8>(text + position - 1));
   }
-  if (n > 0) store<u8>(text, load<u8>(text + n - 1));
-  memory.copy(text + 1, sa, out - sa);
+  return sentinelRow;
+}
+
+/** Overwrites the text with its BWT, and spoils its suffix array. Returns the sentinel's row. */
+export function replaceByBwt(text: usize, sa: usize, n: u32): u32 {
+  if (n === 0) return 0;
+  const sentinelRow = gatherColumn(text, sa, 0, n, 0);
+  store<u8>(text, load<u8>(text + n - 1));
+  memory.copy(text + 1, sa, n - 1);
   return sentinelRow;
 }
 
@@ -44,15 +53,7 @@ export function inversionBytes(n: u32): u32 {
 
 /** Gives each byte of the column the position that LF takes it to. */
 function link(bwt: usize, n: u32, sentinelRow: u32, nextRows: usize, links: usize): void {
-  for (let i: u32 = 0; i < n; i++) {
-    const counter = nextRows + ((<u32>load<u8>(bwt + i)) << 2);
-    store<u32>(counter, load<u32>(counter) + 1);
-  }
-  for (let byte: u32 = 0, row: u32 = 1; byte < 256; byte++) {
-    const count = load<u32>(nextRows + (byte << 2));
-    store<u32>(nextRows + (byte << 2), row);
-    row += count;
-  }
+  for (; n > <u32>SLICE; n -= SLICE, bwt += SLICE, links += 4 * SLICE) link(bwt, SLICE, sentinelRow, nextRows, links);
   for (let i: u32 = 0; i < n; i++) {
     const counter = nextRows + ((<u32>load<u8>(bwt + i)) << 2);
     const row = load<u32>(counter);
@@ -61,12 +62,25 @@ function link(bwt: usize, n: u32, sentinelRow: u32, nextRows: usize, links: usiz
   }
 }
 
-/** Without `text` it measures each leg. With it, it writes each backward from the end that stands for its length. */
-// @inline
-function walkLegs(bwt: usize, n: u32, links: usize, lanes: usize, legs: usize, text: usize): void {
-  let end = lanes;
-  for (let next: u32 = 0; next < legCount(n) || end > lanes; ) {
-    for (; next < legCount(n) && end < lanes + LANES * LANE_BYTES; next++, end += LANE_BYTES) {
+/**
+ * Starts the legs from `next` up to `last` as lanes fall free. The lanes in use end at `end`, whose new value it returns;
+ * after the very last leg they are walked until none is left. Without `text` it measures each leg. With it, it writes
+ * each backward from the end that stands for its length.
+ */
+function walkLegs(
+  bwt: usize,
+  n: u32,
+  links: usize,
+  lanes: usize,
+  text: usize,
+  next: u32,
+  last: u32,
+  end: usize,
+): usize {
+  for (; next + LANES < last; next += LANES) end = walkLegs(bwt, n, links, lanes, text, next, next + LANES, end);
+  const legs = lanes + LANES * LANE_BYTES;
+  while (next < last || (last === legCount(n) && end > lanes)) {
+    for (; next < last && end < legs; next++, end += LANE_BYTES) {
       store<u32>(end, next << LEG_BITS, LANE_POSITION);
       store<usize>(end, legs + next * LEG_BYTES, LANE_LEG);
       store<u32>(end, text ? load<u32>(legs + next * LEG_BYTES, LEG_EXTENT) : 0, LANE_STEPS);
@@ -86,14 +100,16 @@ function walkLegs(bwt: usize, n: u32, links: usize, lanes: usize, legs: usize, t
       memory.copy(lane, end, LANE_BYTES);
     }
   }
+  return end;
 }
 
 /** The way back, for a sentinel's row from 1 to n; false if no text has this BWT. `links` has room for n words. */
 export function invertBwt(bwt: usize, n: u32, sentinelRow: u32, room: usize, links: usize, text: usize): bool {
   const lanes = room + COUNTS_BYTES;
   const legs = lanes + LANES * LANE_BYTES;
+  findFirstRows(bwt, n, room);
   link(bwt, n, sentinelRow, room, links);
-  walkLegs(bwt, n, links, lanes, legs, 0);
+  walkLegs(bwt, n, links, lanes, 0, 0, legCount(n), lanes);
   // No link leads to position 0 and no two to one position, so the legs from there form a path.
   let left = n;
   for (let position: u32 = n > 0 ? 0 : END; position !== END; ) {
@@ -104,6 +120,6 @@ export function invertBwt(bwt: usize, n: u32, sentinelRow: u32, room: usize, lin
     position = load<u32>(leg, LEG_NEXT);
   }
   if (left > 0) return false;
-  walkLegs(bwt, n, links, lanes, legs, text);
+  walkLegs(bwt, n, links, lanes, text, 0, legCount(n), lanes);
   return true;
 }

@@ -1,4 +1,5 @@
 /** Move-to-front in place. The list holds all 256 bytes; its first 16, where most ranks fall, stay in a register. */
+import { SLICE } from '../../wasm/assembly/slices';
 
 /** Moves the entries before `rank` back by one, and puts `byte` first. Returns the new front of the list. */
 // @inline
@@ -14,8 +15,9 @@ function promote(list: usize, front: v128, rank: u32, byte: u8): v128 {
 
 /** Returns the largest rank. */
 export function moveToFront(bytes: usize, length: u32, list: usize): u32 {
-  let front = v128.load(list);
   let largest: u32 = 0;
+  for (; length > <u32>SLICE; length -= SLICE, bytes += SLICE) largest = max(largest, moveToFront(bytes, SLICE, list));
+  let front = v128.load(list);
   for (let at = bytes; at < bytes + length; at++) {
     const byte = load<u8>(at);
     let rank: u32 = 0;
@@ -29,13 +31,16 @@ export function moveToFront(bytes: usize, length: u32, list: usize): u32 {
     if (rank) front = promote(list, front, rank, byte);
     largest = max(largest, rank);
   }
+  v128.store(list, front);
   return largest;
 }
 
 /** Returns the largest rank. */
 export function undoMoveToFront(ranks: usize, length: u32, list: usize): u32 {
-  let front = v128.load(list);
   let largest: u32 = 0;
+  for (; length > <u32>SLICE; length -= SLICE, ranks += SLICE)
+    largest = max(largest, undoMoveToFront(ranks, SLICE, list));
+  let front = v128.load(list);
   for (let at = ranks; at < ranks + length; at++) {
     const rank = <u32>load<u8>(at);
     const byte =
@@ -44,5 +49,6 @@ export function undoMoveToFront(ranks: usize, length: u32, list: usize): u32 {
     front = promote(list, front, rank, byte);
     largest = max(largest, rank);
   }
+  v128.store(list, front);
   return largest;
 }

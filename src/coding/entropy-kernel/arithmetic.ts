@@ -5,6 +5,7 @@
  * Each decision has two probabilities: a quick one with almost no context, and a steady one that knows the recent
  * classes. Their mean splits an interval of 32-bit numbers, whose leading bytes leave once they are settled.
  */
+import { SLICE } from '../../wasm/assembly/slices';
 
 const CLASSES: u32 = 16;
 /** Contexts tell this many classes apart; larger ones count as the last. */
@@ -24,6 +25,9 @@ let high: u32 = 0;
 /** The decoder's window on its input. */
 let code: u32 = 0;
 let cursor: usize = 0;
+/** The last symbol's class, and a running mean of the classes, times 256. */
+let previous: u32 = 0;
+let level: u32 = 0;
 
 export function modelBytes(): u32 {
   return 2 * ROWS * DECISIONS;
@@ -58,11 +62,6 @@ function decide(model: usize, row: usize, decision: u32, given: u32, decoding: b
 /** Both directions, so that they cannot disagree. Returns false once the coded bytes pass `end`. */
 // @inline
 function codeSymbols(symbols: usize, count: u32, model: usize, end: usize, decoding: bool): bool {
-  low = 0;
-  high = u32.MAX_VALUE;
-  let previous: u32 = 0;
-  /** A running mean of the classes, times 256. */
-  let level: u32 = 0;
   for (let i: u32 = 0; i < count; i++) {
     const given: u32 = decoding ? 2 : <u32>load<u16>(symbols + (i << 1)) + 2;
     const givenClass: u32 = 30 - clz(given);
@@ -86,10 +85,32 @@ function codeSymbols(symbols: usize, count: u32, model: usize, end: usize, decod
   return true;
 }
 
+function encodeSymbols(symbols: usize, count: u32, model: usize, end: usize): bool {
+  for (; count > <u32>SLICE; count -= SLICE, symbols += 2 * SLICE) {
+    if (!encodeSymbols(symbols, SLICE, model, end)) return false;
+  }
+  return codeSymbols(symbols, count, model, end, false);
+}
+
+function decodeSymbols(symbols: usize, count: u32, model: usize, end: usize): bool {
+  for (; count > <u32>SLICE; count -= SLICE, symbols += 2 * SLICE) {
+    if (!decodeSymbols(symbols, SLICE, model, end)) return false;
+  }
+  return codeSymbols(symbols, count, model, end, true);
+}
+
+function start(coded: usize): void {
+  cursor = coded;
+  low = 0;
+  high = u32.MAX_VALUE;
+  previous = 0;
+  level = 0;
+}
+
 /** `model` starts as zeros. Returns the bytes written, or -1 if `room` is too little; 128 more may be touched. */
 export function encodeArithmetic(symbols: usize, count: u32, model: usize, output: usize, room: u32): i32 {
-  cursor = output;
-  if (!codeSymbols(symbols, count, model, output + room, false)) return -1;
+  start(output);
+  if (!encodeSymbols(symbols, count, model, output + room)) return -1;
   store<u32>(cursor, bswap<u32>(low));
   return <i32>(cursor + 4 - output);
 }
@@ -97,6 +118,6 @@ export function encodeArithmetic(symbols: usize, count: u32, model: usize, outpu
 /** Returns whether the input was just `count` symbols. */
 export function decodeArithmetic(input: usize, length: u32, model: usize, symbols: usize, count: u32): bool {
   code = bswap<u32>(load<u32>(input));
-  cursor = input + 4;
-  return codeSymbols(symbols, count, model, input + length, true) && cursor === input + length && code === low;
+  start(input + 4);
+  return decodeSymbols(symbols, count, model, input + length) && cursor === input + length && code === low;
 }

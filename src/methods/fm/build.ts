@@ -11,7 +11,7 @@ import { allocateSamples, TreeWriter } from './tree-writer';
 export function countBytes(heap: Heap, text: number, length: number): Uint32Array {
   return heap.scope(() => {
     const counters = heap.alloc(4 * BYTE_VALUES);
-    heap.use(fmBuildKernel, length).countBytes(text, length, counters);
+    heap.use(fmBuildKernel).countBytes(text, length, counters);
     return heap.u32(counters, BYTE_VALUES).slice();
   });
 }
@@ -19,7 +19,7 @@ export function countBytes(heap: Heap, text: number, length: number): Uint32Arra
 /** The sections are views of the heap. */
 export function buildParts(heap: Heap, text: Uint8Array, sampling: number, compact: boolean): Parts {
   const { length } = text;
-  const kernel = heap.use(fmBuildKernel, length);
+  const kernel = heap.use(fmBuildKernel);
   // The text gives way to the last column.
   const column = heap.put(text);
   const counts = countBytes(heap, column, length);

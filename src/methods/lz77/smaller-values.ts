@@ -21,7 +21,7 @@ export interface Sorted {
 export function sortOnHeap(heap: Heap, bytes: Uint8Array): Sorted {
   checkLz77Length(bytes.length);
   const text = heap.put(bytes);
-  return { kernel: heap.use(lz77Kernel, bytes.length), text, suffixes: suffixArrayOnHeap(heap, text, bytes.length) };
+  return { kernel: heap.use(lz77Kernel), text, suffixes: suffixArrayOnHeap(heap, text, bytes.length) };
 }
 
 /** Spoils the suffix array. The results are views of the heap. */

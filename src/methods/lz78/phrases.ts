@@ -56,7 +56,7 @@ export function putPhrases(heap: Heap, { parents, symbols }: Lz78Factorization):
 export function writePhrases(writer: ByteWriter, { heap, parents, symbols, count }: Phrases): void {
   heap.scope(() => {
     const output = heap.reserve(ALPHABET_BYTES + MOST_STORED_PHRASE_BYTES * count);
-    const size = heap.use(lz78Kernel, count).encodePhrases(parents, symbols, count, heap.alloc(256), output);
+    const size = heap.use(lz78Kernel).encodePhrases(parents, symbols, count, heap.alloc(256), output);
     writer.varint(count).block(heap.u8(output, size));
   });
 }
@@ -105,7 +105,7 @@ export function withPhrases<Result>(factorization: Lz78Factorization, work: (phr
 export function decodeLz78(factorization: Lz78Factorization): Bytes {
   return withPhrases(factorization, ({ heap, parents, symbols, lengths, textLength }) => {
     const output = heap.reserve(textLength);
-    heap.use(lz78Kernel, textLength).expandPhrases(parents, symbols, lengths, 1, 0, output, textLength);
+    heap.use(lz78Kernel).expandPhrases(parents, symbols, lengths, 1, 0, output, textLength);
     return heap.u8(output, textLength).slice();
   });
 }

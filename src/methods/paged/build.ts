@@ -55,7 +55,7 @@ export function buildPagedIndex(text: Uint8Array, options: PagedOptions): Stored
       const suffixes = suffixArrayOnHeap(heap, column, length);
       const taken = wantsRuns && heap.scope(() => takeSamples(heap, column, suffixes, length, runSampling, !readable));
       fm?.takeSamples(column, suffixes);
-      return { runSamples: taken, sentinelRow: heap.use(fmBuildKernel, length).replaceByBwt(column, suffixes, length) };
+      return { runSamples: taken, sentinelRow: heap.use(fmBuildKernel).replaceByBwt(column, suffixes, length) };
     });
     const built: (StoredPages & { method: PagedMethodName })[] = [];
     if (fm) built.push({ method: 'fm', ...fm.finish(column, sentinelRow) });

@@ -34,7 +34,7 @@ export function takeSamples(
   sampling: number,
   searchOnly: boolean,
 ): Samples {
-  const kernel = heap.use(rIndexBuildKernel, n);
+  const kernel = heap.use(rIndexBuildKernel);
   const bitSet = (): number => heap.alloc(Math.ceil((n + 1) / 8));
   const [endRows, endPositions, kept] = [bitSet(), bitSet(), bitSet()];
   kernel.markRunEnds(text, sa, n, heap.alloc(4 * BYTE_VALUES), endRows, endPositions);
@@ -66,16 +66,16 @@ export function takeSamples(
 
 /** The results are views of the heap. */
 export function codeRuns(heap: Heap, bwt: number, n: number, sentinelRow: number): Runs {
-  const kernel = heap.use(rIndexBuildKernel, n);
+  const kernel = heap.use(rIndexBuildKernel);
   const newCursors = (): number => heap.alloc(CURSOR_BYTES * BYTE_VALUES);
   const counts = heap.alloc(4 * RUN_SYMBOLS);
-  kernel.countRuns(bwt, n, sentinelRow, newCursors(), counts);
+  kernel.countRuns(bwt, n, sentinelRow, newCursors(), counts, 0, n);
   const lengths = codeLengths(heap.u32(counts, RUN_SYMBOLS), LONGEST_RUN_CODE);
   const codes = heap.put(encodingTable(lengths));
 
   // A dry run gives each byte's rows and blocks, and so where its cursor starts.
   const cursors = newCursors();
-  kernel.codeRuns(bwt, n, sentinelRow, cursors, codes, 0, 0);
+  kernel.codeRuns(bwt, n, sentinelRow, cursors, codes, 0, 0, 0, n);
   const blocksByByte = new Uint32Array(BYTE_VALUES);
   let blockCount = 0;
   for (let byte = 0, row = 1; byte < BYTE_VALUES; byte++) {
@@ -91,7 +91,7 @@ export function codeRuns(heap: Heap, bwt: number, n: number, sentinelRow: number
 
   const headersAt = heap.alloc(8 * (blockCount + 1));
   const blocks = heap.alloc(4 * BLOCK_WORDS * blockCount);
-  kernel.codeRuns(bwt, n, sentinelRow, cursors, codes, headersAt, blocks);
+  kernel.codeRuns(bwt, n, sentinelRow, cursors, codes, headersAt, blocks, 0, n);
   const headers = heap.u32(headersAt, 2 * (blockCount + 1));
   headers[2 * blockCount] = n + 1;
   return { codeLengths: lengths, blocksByByte, headers, blocks: heap.u32(blocks, BLOCK_WORDS * blockCount) };
@@ -104,7 +104,7 @@ export function buildParts(heap: Heap, bytes: Uint8Array, sampling: number, sear
   const { readShift, sentinelRow, ...samples } = heap.scope(() => {
     const sa = suffixArrayOnHeap(heap, text, n);
     const taken = heap.scope(() => takeSamples(heap, text, sa, n, sampling, searchOnly));
-    return { ...taken, sentinelRow: heap.use(rIndexBuildKernel, n).replaceByBwt(text, sa, n) };
+    return { ...taken, sentinelRow: heap.use(rIndexBuildKernel).replaceByBwt(text, sa, n) };
   });
   const { codeLengths, ...runs } = codeRuns(heap, text, n, sentinelRow);
   return { settings: { sampling, readShift, codeLengths }, ...samples, ...runs };

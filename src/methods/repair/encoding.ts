@@ -18,7 +18,7 @@ const MOST_PUSH_BYTES = 4;
 
 export function writeGrammar(writer: ByteWriter, grammar: MeasuredGrammar): void {
   const { heap, table, symbolCount, sequence, sequenceLength } = grammar;
-  const kernel = heap.use(repairGrammarKernel, MOST_PUSH_BYTES * (symbolCount + sequenceLength));
+  const kernel = heap.use(repairGrammarKernel);
   heap.scope(() => {
     const progress = heap.alloc(4 * PROGRESS_WORDS);
     const names = heap.alloc(4 * symbolCount);

@@ -86,7 +86,7 @@ export function expandGrammar(grammar: Grammar): Bytes {
     const { heap, table, sequence, textLength } = measured;
     const output = heap.reserve(textLength);
     if (textLength > 0)
-      heap.use(repairGrammarKernel, textLength).expand(table, sequence, 0, output, textLength, reserveStack(measured));
+      heap.use(repairGrammarKernel).expand(table, sequence, 0, output, textLength, reserveStack(measured));
     return heap.u8(output, textLength).slice();
   });
 }

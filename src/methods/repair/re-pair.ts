@@ -36,7 +36,7 @@ export function rePair(text: Text, options: RePairOptions = {}): Grammar {
     throw new LzindexError('LIMIT', `Re-Pair takes at most ${MOST_REPAIR_BYTES} bytes at once, not ${length}`);
   }
   return withScratch((heap) => {
-    const kernel = heap.use(repairBuildKernel, length);
+    const kernel = heap.use(repairBuildKernel);
     const mostRules = Math.min(length >> 1, MOST_RULES);
     const tallies = heap.alloc(4 * BYTE_PAIRS);
     const arena = heap.reserve(kernel.arenaBytes(length, mostRules));

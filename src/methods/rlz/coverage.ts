@@ -24,7 +24,7 @@ export class Coverage {
     private readonly shape: CoverageShape,
   ) {
     const { segmentSize, blockSize, rate } = shape;
-    this.kernel = heap.use(rlzCoverKernel, text.length);
+    this.kernel = heap.use(rlzCoverKernel);
     this.segments = Math.ceil(text.length / segmentSize);
     const slotCount = 2 ** Math.ceil(Math.log2((1.5 * text.length) / rate + 16));
     const slots = heap.alloc(4 * slotCount);

@@ -23,7 +23,7 @@ export interface Parse {
 export function parseAgainst(text: Uint8Array, reference: Uint8Array, leastCopy: number): Parse {
   checkIndexLength(text.length);
   return withScratch((heap) => {
-    const kernel = heap.use(rlzFactorKernel, text.length);
+    const kernel = heap.use(rlzFactorKernel);
     const address = heap.put(reference);
     const suffixes = suffixArrayOnHeap(heap, address, reference.length);
     const most = Math.ceil((2 * text.length) / (leastCopy + 1)) + 2;

@@ -54,12 +54,8 @@ export class Aligner {
   readonly packed: number;
   private readonly alignments: number;
 
-  /** `workBytes` is about how much text and reference it will go through. */
-  constructor(
-    private readonly heap: Heap,
-    workBytes: number,
-  ) {
-    this.kernel = heap.use(dnaWriteKernel, workBytes);
+  constructor(private readonly heap: Heap) {
+    this.kernel = heap.use(dnaWriteKernel);
     this.record = heap.alloc(Float64Array.BYTES_PER_ELEMENT * ALIGNER_FIELDS);
     this.window = heap.reserve(WINDOW);
     this.packed = heap.reserve(WINDOW / BASES_PER_BYTE);

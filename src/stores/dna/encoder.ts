@@ -104,7 +104,7 @@ export function encodeDnaShard(job: DnaJob): SectionData {
   const bases = reference.length * BASES_PER_BYTE;
   const runs: Page[][] = [];
   withScratch((heap) => {
-    const aligner = new Aligner(heap, text.length + bases);
+    const aligner = new Aligner(heap);
     const { kernel, record } = aligner;
     const shape = tableShape(bases, SPARSENESS, TABLE_SHARE * Math.max(settings.excerptLimit, reference.length, MIB));
     aligner.setReference(heap.put(reference), bases, heap.alloc(SLOT_BYTES * shape.slots), shape);

@@ -95,8 +95,7 @@ export class DnaPlanner {
   /** The last copy that was made of the whole reference, which later jobs share while it does not grow. */
   private whole = EMPTY;
 
-  /** `workBytes` is about how much text and earlier reference there will be, at least. */
-  constructor({ referenceLimit, excerptLimit }: DnaSettings, workBytes: number) {
+  constructor({ referenceLimit, excerptLimit }: DnaSettings, _workBytes?: number) {
     const mostBytes = Math.min(Math.floor(referenceLimit), MOST_REFERENCE_BYTES);
     this.mostBases = mostBytes * BASES_PER_BYTE;
     this.mostExcerptBytes = Math.min(excerptLimit, MOST_EXCERPT_BYTES);
@@ -104,7 +103,7 @@ export class DnaPlanner {
       TABLE_SHARE.reference * mostBytes,
       TABLE_SHARE.excerpt * Math.min(mostBytes, excerptLimit),
     );
-    this.aligner = new Aligner(this.heap, workBytes);
+    this.aligner = new Aligner(this.heap);
     this.sketch = this.heap.alloc(SKETCH_BITS / 8);
     this.cellUses = this.heap.reserve(4 * cellCountOf(mostBytes));
     this.reference = this.heap.scope(() => this.heap.reserve(0));

@@ -3,6 +3,7 @@
  * comparison within each bucket. Such buckets are small, and their suffixes mostly differ at once. Where they do not,
  * it soon gives up, so the time stays linear. The last name is unique, so no comparison runs past the end.
  */
+import { SLICE } from '../../wasm/assembly/slices';
 import { get, set } from '../../wasm/assembly/words';
 import { BATCH } from './layout';
 
@@ -35,23 +36,25 @@ function sortBucket(text: usize, sa: usize, from: i32, to: i32, budget: i64): i6
   return left;
 }
 
-/** `buckets` holds the buckets' starts, and is spoiled. Returns false if it gave up. */
-export function sortDirectly(text: usize, sa: usize, n: i32, buckets: usize, sigma: i32): bool {
-  for (let from = 0; from < n; from += BATCH) {
-    const to = min(from + BATCH, n);
-    let sum = 0;
-    for (let i = from; i < to; i++) sum += get(buckets, get(text, i));
-    touched += sum;
-    for (let i = from; i < to; i++) {
-      const head = get(buckets, get(text, i));
-      set(buckets, get(text, i), head + 1);
-      set(sa, head, i);
-    }
+/** Puts a range of suffixes into their buckets, each of whose starts moves on. */
+function fillBuckets(text: usize, sa: usize, from: i32, to: i32, buckets: usize): void {
+  for (; from + BATCH < to; from += BATCH) fillBuckets(text, sa, from, from + BATCH, buckets);
+  let sum = 0;
+  for (let i = from; i < to; i++) sum += get(buckets, get(text, i));
+  touched += sum;
+  for (let i = from; i < to; i++) {
+    const head = get(buckets, get(text, i));
+    set(buckets, get(text, i), head + 1);
+    set(sa, head, i);
   }
-  let budget = <i64>n;
-  // Each bucket's start has moved to its end. The text of the entries below `loaded` is on its way to the cache.
-  for (let c = 0, from = 0, loaded = 0; c < sigma && budget >= 0; c++) {
-    const to = get(buckets, c);
+}
+
+/** Sorts the buckets from `first` up to `last`, given their ends. Returns what is left of `budget`, as above. */
+function sortBuckets(text: usize, sa: usize, n: i32, ends: usize, first: i32, last: i32, budget: i64): i64 {
+  for (; first + SLICE < last; first += SLICE) budget = sortBuckets(text, sa, n, ends, first, first + SLICE, budget);
+  // The text of the entries below `loaded` is on its way to the cache.
+  for (let c = first, from = first > 0 ? get(ends, first - 1) : 0, loaded = from; c < last && budget >= 0; c++) {
+    const to = get(ends, c);
     if (to > loaded) {
       let sum = 0;
       for (const end = min(to + BATCH, n); loaded < end; loaded++) sum += get(text, get(sa, loaded) + 1);
@@ -61,5 +64,11 @@ export function sortDirectly(text: usize, sa: usize, n: i32, buckets: usize, sig
     if (to - from > 1) budget = sortBucket(text, sa, from, to, budget);
     from = to;
   }
-  return budget >= 0;
+  return budget;
+}
+
+/** `buckets` holds the buckets' starts, and is spoiled. Returns false if it gave up. */
+export function sortDirectly(text: usize, sa: usize, n: i32, buckets: usize, sigma: i32): bool {
+  fillBuckets(text, sa, 0, n, buckets);
+  return sortBuckets(text, sa, n, buckets, 0, sigma, n) >= 0;
 }

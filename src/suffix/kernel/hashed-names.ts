@@ -5,7 +5,9 @@
  * replaces two passes of induction that miss the cache at every step. A substring that is a prefix of another
  * sorts after it, as it ends in an S byte where the other has an L byte. Padding with 0xff gives that order.
  */
+
 import { sameBytes } from '../../wasm/assembly/compare';
+import { SLICE } from '../../wasm/assembly/slices';
 import { get, set } from '../../wasm/assembly/words';
 
 /** A table slot holds a key and its entry's number plus one. An entry holds a key, a position and a length. */
@@ -28,6 +30,8 @@ const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 
 // biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
 let touched = 0;
+/** Hashing is given up once this many more probes have missed. */
+let probesLeft = 0;
 
 /** The first eight bytes, padded, with the first byte lowest. */
 // @inline
@@ -67,56 +71,62 @@ function fillTable(table: usize, slots: i32, entries: usize, count: i32): void {
   }
 }
 
+/** Numbers the substrings of `items` positions. Takes and returns the number of entries, or -1 on giving up. */
+function numberBatch(text: usize, first: usize, items: i32, table: usize, slots: i32, entries: usize, count: i32): i32 {
+  const size = <usize>slots * RECORD;
+  const end = first + ((<usize>items) << 2);
+  let sum = 0;
+  for (let item = first; item < end; item += 4) {
+    const word = paddedWord(text + load<i32>(item), get(item, 1) - load<i32>(item) + 1);
+    sum += load<i32>(table + homeOf(word, slots));
+  }
+  touched += sum;
+  for (let item = first; item < end; item += 4) {
+    const position = load<i32>(item);
+    const length = get(item, 1) - position + 1;
+    const key = keyOf(text + position, length);
+    let at = homeOf(key, slots);
+    let number = 0;
+    while ((number = load<i32>(table + at, NUMBER)) !== 0) {
+      if (load<u64>(table + at, KEY) === key) {
+        if (length <= KEY_BYTES) break;
+        const entry = entries + <usize>(number - 1) * RECORD;
+        if (
+          load<i32>(entry, LENGTH) === length &&
+          sameBytes(text + load<i32>(entry, POSITION), text + position, length)
+        )
+          break;
+        probesLeft -= length >> 4;
+      }
+      if (--probesLeft < 0) return -1;
+      at = at + RECORD === size ? 0 : at + RECORD;
+    }
+    if (number === 0) {
+      const entry = entries + <usize>count * RECORD;
+      number = ++count;
+      store<u64>(table + at, key, KEY);
+      store<i32>(table + at, number, NUMBER);
+      store<u64>(entry, key, KEY);
+      store<i32>(entry, position, POSITION);
+      store<i32>(entry, length, LENGTH);
+    }
+    store<i32>(item, number - 1);
+  }
+  return count;
+}
+
 /** Replaces all positions but the last by the numbers of their entries. Returns how many there are, or -1. */
 function numberSubstrings(text: usize, n: i32, positions: usize, m: i32, table: usize, entries: usize): i32 {
   const mostSlots = n / BYTES_PER_SLOT;
   let slots = min(FIRST_SLOTS, mostSlots);
   let count = 0;
-  let probesLeft = n;
+  probesLeft = n;
   fillTable(table, slots, entries, 0);
   for (let from = 0; from < m - 1; from += BATCH) {
     if (count + BATCH >= n / BYTES_PER_ENTRY) return -1;
     if (3 * count > slots && slots < mostSlots) fillTable(table, (slots = min(2 * slots, mostSlots)), entries, count);
-    const size = <usize>slots * RECORD;
-    const first = positions + ((<usize>from) << 2);
-    const end = positions + ((<usize>min(from + BATCH, m - 1)) << 2);
-    let sum = 0;
-    for (let item = first; item < end; item += 4) {
-      const word = paddedWord(text + load<i32>(item), get(item, 1) - load<i32>(item) + 1);
-      sum += load<i32>(table + homeOf(word, slots));
-    }
-    touched += sum;
-    for (let item = first; item < end; item += 4) {
-      const position = load<i32>(item);
-      const length = get(item, 1) - position + 1;
-      const key = keyOf(text + position, length);
-      let at = homeOf(key, slots);
-      let number = 0;
-      while ((number = load<i32>(table + at, NUMBER)) !== 0) {
-        if (load<u64>(table + at, KEY) === key) {
-          if (length <= KEY_BYTES) break;
-          const entry = entries + <usize>(number - 1) * RECORD;
-          if (
-            load<i32>(entry, LENGTH) === length &&
-            sameBytes(text + load<i32>(entry, POSITION), text + position, length)
-          )
-            break;
-          probesLeft -= length >> 4;
-        }
-        if (--probesLeft < 0) return -1;
-        at = at + RECORD === size ? 0 : at + RECORD;
-      }
-      if (number === 0) {
-        const entry = entries + <usize>count * RECORD;
-        number = ++count;
-        store<u64>(table + at, key, KEY);
-        store<i32>(table + at, number, NUMBER);
-        store<u64>(entry, key, KEY);
-        store<i32>(entry, position, POSITION);
-        store<i32>(entry, length, LENGTH);
-      }
-      store<i32>(item, number - 1);
-    }
+    count = numberBatch(text, positions + ((<usize>from) << 2), min(BATCH, m - 1 - from), table, slots, entries, count);
+    if (count < 0) return -1;
   }
   return count;
 }
@@ -135,36 +145,47 @@ function isBefore(text: usize, n: i32, a: usize, b: usize): bool {
   return startA + lengthA === n || (startB + lengthB !== n && lengthA > lengthB);
 }
 
+/** Merges each two neighbouring runs of `width` bytes, of the `size` bytes at `source`. */
+function mergeRuns(text: usize, n: i32, entries: usize, source: usize, target: usize, size: usize, width: usize): void {
+  for (let from: usize = 0; from < size; from += 2 * width) {
+    const middle = source + min(from + width, size);
+    const end = source + min(from + 2 * width, size);
+    let left = source + from;
+    let right = middle;
+    let out = target + from;
+    for (; left < middle && right < end; out += 8) {
+      const a = load<u64>(left);
+      const b = load<u64>(right);
+      let takesLeft = a < b;
+      if ((a ^ b) >> NUMBER_BITS === 0) {
+        takesLeft = isBefore(text, n, entries + numberIn(a) * RECORD, entries + numberIn(b) * RECORD);
+      }
+      store<u64>(out, select(a, b, takesLeft));
+      left += (<usize>takesLeft) << 3;
+      right += (<usize>!takesLeft) << 3;
+    }
+    memory.copy(out, left < middle ? left : right, middle - left + (end - right));
+  }
+}
+
 /** Merge-sorts records of a leading word and an entry's number, and returns which of the buffers has the result. */
 function sortRecords(text: usize, n: i32, entries: usize, records: usize, other: usize, count: i32): usize {
   const size = <usize>count * 8;
   let source = records;
   let target = other;
   for (let width: usize = 8; width < size; width *= 2) {
-    for (let from: usize = 0; from < size; from += 2 * width) {
-      const middle = source + min(from + width, size);
-      const end = source + min(from + 2 * width, size);
-      let left = source + from;
-      let right = middle;
-      let out = target + from;
-      for (; left < middle && right < end; out += 8) {
-        const a = load<u64>(left);
-        const b = load<u64>(right);
-        let takesLeft = a < b;
-        if ((a ^ b) >> NUMBER_BITS === 0) {
-          takesLeft = isBefore(text, n, entries + numberIn(a) * RECORD, entries + numberIn(b) * RECORD);
-        }
-        store<u64>(out, select(a, b, takesLeft));
-        left += (<usize>takesLeft) << 3;
-        right += (<usize>!takesLeft) << 3;
-      }
-      memory.copy(out, left < middle ? left : right, middle - left + (end - right));
-    }
+    mergeRuns(text, n, entries, source, target, size, width);
     const sorted = target;
     target = source;
     source = sorted;
   }
   return source;
+}
+
+/** Replaces each of `count` words by the table's word of that number. */
+export function lookUp(words: usize, count: i32, table: usize): void {
+  for (; count > SLICE; count -= SLICE, words += 4 * SLICE) lookUp(words, SLICE, table);
+  for (let i = 0; i < count; i++) set(words, i, get(table, get(words, i)));
 }
 
 /**
@@ -193,6 +214,6 @@ export function nameByHashing(text: usize, n: i32, positions: usize, m: i32, idl
   }
   const sorted = sortRecords(text, n, entries, idle, idle + <usize>count * 8, count);
   for (let rank = 0; rank < count; rank++) set(entries, <i32>numberIn(load<u64>(sorted + <usize>rank * 8)), rank);
-  for (let item = positions; item <= lastItem; item += 4) store<i32>(item, get(entries, load<i32>(item)));
+  lookUp(positions, m, entries);
   return count;
 }

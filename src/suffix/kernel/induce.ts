@@ -8,8 +8,8 @@
  *
  * Nearly all the time goes to cache misses in the text. So a scan works in batches: it lists the entries to induce
  * from, loads all their symbols, whose misses overlap as no branch depends on them, and only then writes. A suffix that
- * lands inside the batch was not listed, so the batch ends before it. Batches are also calls of their own, which lets an
- * engine switch to optimised code in the middle of a scan.
+ * lands inside the batch was not listed, so the batch ends before it. Batches are also calls of their own, which
+ * serve as the scan's slices.
  */
 import { get, set } from '../../wasm/assembly/words';
 import { BATCH, ITEM_BYTES } from './layout';

@@ -88,7 +88,7 @@ describe('a full reference', () => {
   });
 
   it('refuses a seed that does not fit, and forgets it', async () => {
-    const planner = new DnaPlanner({ ...SETTINGS, referenceLimit: 1000 }, 0);
+    const planner = new DnaPlanner({ ...SETTINGS, referenceLimit: 1000 });
     expect(await planner.seed(genomeOf(4100))).toBeUndefined();
     expect((await planner.plan(genomeOf(2000))).part).toHaveLength(500);
   });

@@ -83,7 +83,7 @@ describe.each([2 ** 31, 4 * MOST_REFERENCE_BYTES - 4 * CELL_BASES])('round base 
   it('the planner finds both strands, and appends what is new', async () => {
     // Memory that is never touched costs nothing.
     const heap = new Heap();
-    const aligner = new Aligner(heap, 0);
+    const aligner = new Aligner(heap);
     const uses = heap.alloc(4 * 2 ** 18);
     const shape = { ...tableShape(border, 6, 2 ** 29), slots: 2 ** 16 };
     const [table, reference] = [heap.alloc(4 * shape.slots), heap.reserve(MOST_REFERENCE_BYTES)];

@@ -34,7 +34,7 @@ const storedParts = ({ parts, sections }, onRead) =>
 
 export async function build(texts, options = {}, earlierParts = []) {
   const settings = { ...SETTINGS, ...options };
-  const planner = new DnaPlanner(settings, 0);
+  const planner = new DnaPlanner(settings);
   let reference = { parts: [], sections: [] };
   let size = 0;
   const addPart = (part) => {

@@ -8,6 +8,7 @@
 
 import { log2 } from '../../../wasm/assembly/bits';
 import { commonLength } from '../../../wasm/assembly/compare';
+import { SLICE } from '../../../wasm/assembly/slices';
 import { get, set } from '../../../wasm/assembly/words';
 import { MOST_SLOTS } from '../decoder-kernel/sources';
 
@@ -185,6 +186,7 @@ export function entriesWithTag(row: usize, tag: i32): i32 {
 
 /** Adds the keys from `first` on that end by `end`, and returns the next. No branch depends on a row, so misses overlap. */
 function addKeys(table: usize, first: i32, end: usize): i32 {
+  while (first + SLICE < <i32>(end - windowStart)) first = addKeys(table, first, windowStart + <usize>(first + SLICE));
   const keyLength = keyLengthOf(table);
   const stride = load<i32>(table, STRIDE);
   const last = <i32>(end - windowStart) - keyLength;

@@ -8,6 +8,8 @@
  */
 
 import { widthOf } from '../../../wasm/assembly/bits';
+import { addCounts } from '../../../wasm/assembly/counts';
+import { SLICE } from '../../../wasm/assembly/slices';
 import {
   BITS,
   BITS_PER_BLOCK,
@@ -37,31 +39,39 @@ export { replaceByBwt } from '../../../coding/block-sort-kernel/last-column';
 /** A block's summary is its number of ones, then its size. */
 const SUMMARY_SIZE = 2;
 
+/** The row of the last sample taken. */
+let markedRow: u32 = 0;
+
 // @inline
 function addBits(word: usize, bits: u64): void {
   store<u64>(word, load<u64>(word) | bits);
 }
 
 export function countBytes(text: usize, length: u32, counts: usize): void {
-  for (let i: u32 = 0; i < length; i++) {
-    const counter = counts + ((<u32>load<u8>(text + i)) << 2);
-    store<u32>(counter, load<u32>(counter) + 1);
-  }
+  addCounts<u8>(text, length, counts);
 }
 
-/** Returns the bytes of the marks. */
-export function takeSamples(suffixes: usize, length: u32, sampling: u32, samples: usize, marks: usize, room: u32): u32 {
-  openStream(marks, room);
-  const width = widthOf((length + sampling - 1) / sampling);
+/** Takes the samples of a range of rows, in `width` bits each. Takes and returns their number so far. */
+function sampleRows(suffixes: usize, from: u32, to: u32, sampling: u32, samples: usize, width: u32, count: u32): u32 {
+  for (; from + SLICE < to; from += SLICE)
+    count = sampleRows(suffixes, from, from + SLICE, sampling, samples, width, count);
   // A multiple of the sampling, times this, wraps around to less than it (Lemire, Kaser and Kurz).
   const inverse = <u64>-1 / sampling + 1;
-  for (let row: u32 = 1, markedRow: u32 = 0, count: u32 = 0; row <= length; row++) {
+  for (let row = from; row < to; row++) {
     const position = load<u32>(suffixes + ((row - 1) << 2));
     if (inverse * position > inverse - 1) continue;
     putGap(row - markedRow - 1, sampling);
     setPacked(samples, width, count++, position / sampling);
     markedRow = row;
   }
+  return count;
+}
+
+/** Returns the bytes of the marks. */
+export function takeSamples(suffixes: usize, length: u32, sampling: u32, samples: usize, marks: usize, room: u32): u32 {
+  openStream(marks, room);
+  markedRow = 0;
+  sampleRows(suffixes, 1, length + 1, sampling, samples, widthOf((length + sampling - 1) / sampling), 0);
   return streamBytes();
 }
 
@@ -75,6 +85,16 @@ function letterAt(column: usize, position: u32, paths: usize): u32 {
   return load<u8>(firstStep(paths, load<u8>(column + position)), STEP_DIGIT);
 }
 
+/** The first rare position of a range, or its end. */
+function findRare(column: usize, at: u32, to: u32, paths: usize): u32 {
+  for (; at + SLICE < to; at += SLICE) {
+    const found = findRare(column, at, at + SLICE, paths);
+    if (found < at + SLICE) return found;
+  }
+  while (at < to && letterAt(column, at, paths) !== RARE_DIGIT) at++;
+  return at;
+}
+
 /** Appends the runs of rare positions in a chunk of the column, which starts at position `first`, to a stream. */
 export function writeExceptions(
   progress: usize,
@@ -86,8 +106,7 @@ export function writeExceptions(
   room: u32,
 ): void {
   openStream(stream, room, load<u32>(progress, EXCEPTIONS_BITS));
-  for (let at: u32 = 0; at < length; at++) {
-    if (letterAt(chunk, at, paths) !== RARE_DIGIT) continue;
+  for (let at = findRare(chunk, 0, length, paths); at < length; at = findRare(chunk, at, length, paths)) {
     const start = first + at;
     while (at < length && letterAt(chunk, at, paths) === RARE_DIGIT) at++;
     const end = first + at;
@@ -102,9 +121,11 @@ export function writeExceptions(
   store<u32>(progress, streamBits(), EXCEPTIONS_BITS);
 }
 
-/** Packs the letters, moves the rare symbols to the front of the column, and returns how many those are. */
-export function writeLetters(column: usize, length: u32, paths: usize, planes: usize): u32 {
-  let rare = column;
+/** Packs the letters, and moves the rare symbols to `rare`. Returns where those end. */
+function packLetters(column: usize, length: u32, paths: usize, planes: usize, rare: usize): usize {
+  for (; length > <u32>SLICE; length -= SLICE, column += SLICE, planes += SLICE / 4) {
+    rare = packLetters(column, SLICE, paths, planes, rare);
+  }
   for (let from: u32 = 0; from < length; from += 64) {
     let low: u64 = 0;
     let high: u64 = 0;
@@ -120,7 +141,12 @@ export function writeLetters(column: usize, length: u32, paths: usize, planes: u
     store<u64>(planes + (from >> 2), low);
     store<u64>(planes + (from >> 2), high, WORD_BYTES);
   }
-  return <u32>(rare - column);
+  return rare;
+}
+
+/** Packs the letters, moves the rare symbols to the front of the column, and returns how many those are. */
+export function writeLetters(column: usize, length: u32, paths: usize, planes: usize): u32 {
+  return <u32>(packLetters(column, length, paths, planes, column) - column);
 }
 
 // @inline
@@ -141,6 +167,7 @@ function writeRun(tree: usize, isBinary: bool, digit: u32, start: u32, end: u32)
 
 /** The value of a step is the number of its node, and `cursors` holds where each node starts. */
 export function writeTree(column: usize, length: u32, paths: usize, cursors: usize, tree: usize): void {
+  for (; length > <u32>SLICE; length -= SLICE, column += SLICE) writeTree(column, SLICE, paths, cursors, tree);
   for (let at: u32 = 0; at < length; ) {
     const byte = load<u8>(column + at);
     const start = at++;

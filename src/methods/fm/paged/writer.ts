@@ -26,7 +26,7 @@ export class FmPageWriter {
     readable: boolean,
     private readonly blockSize: number | undefined,
   ) {
-    this.kernel = heap.use(pagedBuildKernel, settings.length);
+    this.kernel = heap.use(pagedBuildKernel);
     this.head = { ...settings, readable, sentinelRow: 0, pageShift: 0 };
   }
 

@@ -8,6 +8,7 @@
 
 import { hasBit, setBit } from '../../../wasm/assembly/bits';
 import { commonLength } from '../../../wasm/assembly/compare';
+import { SLICE } from '../../../wasm/assembly/slices';
 import { get, set } from '../../../wasm/assembly/words';
 import { MOST_HEIGHT } from './layout';
 import { lastAtMost } from './words';
@@ -24,6 +25,8 @@ const RESTART_HEIGHT = MOST_HEIGHT / 2;
 
 /** Whether the last call of `usableLength` was stopped by height. */
 let blocked = false;
+/** The phrases written so far. */
+let written = 0;
 
 /** Compares in growing steps, so that a long match that is blocked early costs little. */
 function usableLength(text: usize, heights: usize, source: i32, at: i32, most: i32, ceiling: i32): i32 {
@@ -42,13 +45,11 @@ function usableLength(text: usize, heights: usize, source: i32, at: i32, most: i
   return length;
 }
 
-/**
- * Writes the phrases' starts, and one more for the end, to `starts`, and their sources over the start of `neighbours`.
- * Returns their number.
- */
-export function parseBounded(text: usize, n: i32, neighbours: usize, heights: usize, starts: usize): i32 {
-  let count = 0;
-  for (let at = 0; at < n; count++) {
+/** Writes phrases until they reach `to`, and returns where they end. */
+function parseRange(text: usize, n: i32, neighbours: usize, heights: usize, starts: usize, at: i32, to: i32): i32 {
+  while (at + SLICE < to) at = parseRange(text, n, neighbours, heights, starts, at, at + SLICE);
+  let count = written;
+  for (; at < to; count++) {
     let length = 0;
     let best = 0;
     set(starts, count, at);
@@ -71,19 +72,38 @@ export function parseBounded(text: usize, n: i32, neighbours: usize, heights: us
     at += length;
     store<u8>(heights + at++, 0);
   }
-  set(starts, count, n);
-  return count;
+  written = count;
+  return at;
+}
+
+/**
+ * Writes the phrases' starts, and one more for the end, to `starts`, and their sources over the start of `neighbours`.
+ * Returns their number.
+ */
+export function parseBounded(text: usize, n: i32, neighbours: usize, heights: usize, starts: usize): i32 {
+  written = 0;
+  parseRange(text, n, neighbours, heights, starts, 0, n);
+  set(starts, written, n);
+  return written;
+}
+
+/** Lists at `out` the phrase before each of `n` suffixes that is marked. Returns where the list ends. */
+function listMarked(sa: usize, n: i32, starts: usize, count: i32, marks: usize, out: usize): usize {
+  for (; n > SLICE; n -= SLICE, sa += 4 * SLICE) out = listMarked(sa, SLICE, starts, count, marks, out);
+  for (let i = 0; i < n; i++) {
+    const start = get(sa, i);
+    if (!hasBit(marks, start)) continue;
+    store<i32>(out, lastAtMost(starts, 0, count, start) - 1);
+    out += 4;
+  }
+  return out;
 }
 
 /** Lists the phrases in the order of the suffixes that follow them. `marks` is a zeroed bit for each byte. */
 export function sortByFollowing(sa: usize, n: i32, starts: usize, count: i32, marks: usize, order: usize): void {
   for (let phrase = 1; phrase < count; phrase++) setBit(marks, get(starts, phrase));
-  let listed = 0;
-  set(order, listed++, count - 1);
-  for (let i = 0; i < n; i++) {
-    const start = get(sa, i);
-    if (hasBit(marks, start)) set(order, listed++, lastAtMost(starts, 0, count, start) - 1);
-  }
+  set(order, 0, count - 1);
+  listMarked(sa, n, starts, count, marks, order + 4);
 }
 
 /** The byte that lies `back` before a phrase's last, plus one; 0 if the phrase is too short. */
@@ -100,25 +120,28 @@ function keyOf(text: usize, starts: usize, phrase: i32, back: i32): i32 {
  */
 export function sortByEnding(text: usize, starts: usize, count: i32, keys: usize, stack: usize, order: usize): void {
   for (let phrase = 0; phrase < count; phrase++) set(order, phrase, phrase);
-  for (let top = push(stack, 0, 0, count, 0, true); top > 0; ) {
-    top -= FRAME_WORDS;
-    const from = get(stack, top + FROM);
-    const to = get(stack, top + TO);
-    const back = get(stack, top + DEPTH) >> 1;
-    if (get(stack, top + DEPTH) & 1)
-      for (let i = from; i < to; i++) set(keys, i, keyOf(text, starts, get(order, i), back));
-    const pivot = get(keys, (from + to) >> 1);
-    let less = from;
-    let greater = to;
-    for (let i = from; i < greater; ) {
-      const key = get(keys, i);
-      if (key < pivot) swap(keys, order, i++, less++);
-      else if (key > pivot) swap(keys, order, i, --greater);
-      else i++;
-    }
-    top = push(stack, push(stack, top, from, less, back, false), greater, to, back, false);
-    if (pivot > 0) top = push(stack, top, less, greater, back + 1, true);
+  let top = push(stack, 0, 0, count, 0, true);
+  while (top > 0) top = splitRange(text, starts, keys, stack, order, top - FRAME_WORDS);
+}
+
+/** Replaces the range at `top` of the stack by its sides, and returns the new top. */
+function splitRange(text: usize, starts: usize, keys: usize, stack: usize, order: usize, top: i32): i32 {
+  const from = get(stack, top + FROM);
+  const to = get(stack, top + TO);
+  const back = get(stack, top + DEPTH) >> 1;
+  if (get(stack, top + DEPTH) & 1)
+    for (let i = from; i < to; i++) set(keys, i, keyOf(text, starts, get(order, i), back));
+  const pivot = get(keys, (from + to) >> 1);
+  let less = from;
+  let greater = to;
+  for (let i = from; i < greater; ) {
+    const key = get(keys, i);
+    if (key < pivot) swap(keys, order, i++, less++);
+    else if (key > pivot) swap(keys, order, i, --greater);
+    else i++;
   }
+  top = push(stack, push(stack, top, from, less, back, false), greater, to, back, false);
+  return pivot > 0 ? push(stack, top, less, greater, back + 1, true) : top;
 }
 
 // @inline

@@ -7,13 +7,17 @@
  */
 
 import { commonLength } from '../../../wasm/assembly/compare';
+import { SLICE } from '../../../wasm/assembly/slices';
 import { get, set } from '../../../wasm/assembly/words';
 
-/** Gives each position its two neighbours, or -1. The scanned part of `sa` serves as the stack, which spoils it. */
-export function findSmallerValues(sa: usize, n: i32, neighbours: usize): void {
-  let size = 0;
-  let top = -1;
-  for (let i = 0; i <= n; i++) {
+/** The phrases written so far. */
+let count = 0;
+
+/** Scans a range of entries, where entry n stands for the end. Takes and returns the size of the stack. */
+function scanEntries(sa: usize, n: i32, neighbours: usize, from: i32, to: i32, size: i32): i32 {
+  for (; from + SLICE < to; from += SLICE) size = scanEntries(sa, n, neighbours, from, from + SLICE, size);
+  let top = size > 0 ? get(sa, size - 1) : -1;
+  for (let i = from; i < to; i++) {
     // The stack ascends, so an entry's previous smaller value lies under it, and its next one is what pops it.
     const next = i < n ? get(sa, i) : -1;
     while (top > next) {
@@ -23,12 +27,18 @@ export function findSmallerValues(sa: usize, n: i32, neighbours: usize): void {
     }
     if (i < n) set(sa, size++, (top = next));
   }
+  return size;
 }
 
-/** Writes each phrase's length to `lengths`, and its distance over the start of `neighbours`. Returns their number. */
-export function parseGreedily(text: usize, n: i32, neighbours: usize, lengths: usize, triples: i32): i32 {
-  let count = 0;
-  for (let at = 0; at < n; count++) {
+/** Gives each position its two neighbours, or -1. The scanned part of `sa` serves as the stack, which spoils it. */
+export function findSmallerValues(sa: usize, n: i32, neighbours: usize): void {
+  scanEntries(sa, n, neighbours, 0, n + 1, 0);
+}
+
+/** Writes phrases until they reach `to`, and returns where they end. */
+function parseRange(text: usize, n: i32, neighbours: usize, lengths: usize, triples: i32, at: i32, to: i32): i32 {
+  while (at + SLICE < to) at = parseRange(text, n, neighbours, lengths, triples, at, at + SLICE);
+  for (; at < to; count++) {
     let length = 0;
     let distance = 0;
     for (let side = 0; side < 2; side++) {
@@ -42,18 +52,36 @@ export function parseGreedily(text: usize, n: i32, neighbours: usize, lengths: u
     set(neighbours, count, distance);
     at += max(1, length + triples);
   }
+  return at;
+}
+
+/** Writes each phrase's length to `lengths`, and its distance over the start of `neighbours`. Returns their number. */
+export function parseGreedily(text: usize, n: i32, neighbours: usize, lengths: usize, triples: i32): i32 {
+  count = 0;
+  parseRange(text, n, neighbours, lengths, triples, 0, n);
   return count;
+}
+
+/** The byte before a position, or -1 for the sentinel. */
+// @inline
+function symbolBefore(text: usize, position: i32): i32 {
+  return position > 0 ? <i32>load<u8>(text + position - 1) : -1;
+}
+
+/** How many entries of a range start a run of the BWT. The row before the first is that of position n. */
+function countRunStarts(text: usize, sa: usize, n: i32, from: i32, to: i32): i32 {
+  let starts = 0;
+  for (; from + SLICE < to; from += SLICE) starts += countRunStarts(text, sa, n, from, from + SLICE);
+  let last = symbolBefore(text, from > 0 ? get(sa, from - 1) : n);
+  for (let i = from; i < to; i++) {
+    const symbol = symbolBefore(text, get(sa, i));
+    starts += <i32>(symbol !== last);
+    last = symbol;
+  }
+  return starts;
 }
 
 /** The runs of the BWT, the sentinel's included. */
 export function countBwtRuns(text: usize, sa: usize, n: i32): i32 {
-  let runs = 1;
-  let last = n > 0 ? <i32>load<u8>(text + n - 1) : -1;
-  for (let i = 0; i < n; i++) {
-    const position = get(sa, i);
-    const symbol = position > 0 ? <i32>load<u8>(text + position - 1) : -1;
-    runs += <i32>(symbol !== last);
-    last = symbol;
-  }
-  return runs;
+  return 1 + countRunStarts(text, sa, n, 0, n);
 }

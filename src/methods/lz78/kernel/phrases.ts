@@ -4,6 +4,7 @@
  * text of d(d + 1) / 2.
  */
 
+import { SLICE } from '../../../wasm/assembly/slices';
 import {
   bitOffset,
   endOfBits,
@@ -14,6 +15,9 @@ import {
 } from '../../../wasm/assembly/truncated-binary';
 import { set } from '../../../wasm/assembly/words';
 import { SAMPLE_BITS } from '../../summaries/assembly/layout';
+
+/** The phrase that `expandWhole` writes next. */
+let nextPhrase: u32 = 0;
 
 // @inline
 export function parentOf(parents: usize, phrase: u32): u32 {
@@ -66,6 +70,19 @@ export function expandEnd(parents: usize, symbols: usize, phrase: u32, output: u
   }
 }
 
+/** Writes whole phrases from the address `at` until they reach `to`, and returns where they end. */
+function expandWhole(parents: usize, symbols: usize, lengths: usize, at: usize, to: usize): usize {
+  while (at + SLICE < to) at = expandWhole(parents, symbols, lengths, at, at + SLICE);
+  let phrase = nextPhrase;
+  for (; at < to; phrase++) {
+    const length = lengthOf(lengths, phrase);
+    expandEnd(parents, symbols, phrase, at, length);
+    at += length;
+  }
+  nextPhrase = phrase;
+  return at;
+}
+
 /** Writes `length` bytes that start `skipped` bytes into phrase `first` and end where a phrase does. */
 export function expandPhrases(
   parents: usize,
@@ -76,10 +93,18 @@ export function expandPhrases(
   output: usize,
   length: i32,
 ): void {
-  for (let phrase = first, done = 0, end = -skipped; done < length; phrase++) {
-    end += lengthOf(lengths, phrase);
-    expandEnd(parents, symbols, phrase, output + done, end - done);
-    done = end;
+  if (length <= 0) return;
+  const rest = lengthOf(lengths, first) - skipped;
+  expandEnd(parents, symbols, first, output, rest);
+  nextPhrase = first + 1;
+  expandWhole(parents, symbols, lengths, output + rest, output + length);
+}
+
+function writePhrases(parents: usize, symbols: usize, from: u32, to: u32, ranks: usize, sigma: u32): void {
+  for (; from + SLICE < to; from += SLICE) writePhrases(parents, symbols, from, from + SLICE, ranks, sigma);
+  for (let phrase = from; phrase < to; phrase++) {
+    writeBelow(parentOf(parents, phrase), phrase);
+    writeBelow(load<u8>(ranks + load<u8>(symbols + phrase)), sigma);
   }
 }
 
@@ -94,10 +119,7 @@ export function encodePhrases(parents: usize, symbols: usize, count: u32, ranks:
     store<u8>(ranks + byte, sigma);
     sigma += occurs;
   }
-  for (let phrase: u32 = 1; phrase <= count; phrase++) {
-    writeBelow(parentOf(parents, phrase), phrase);
-    writeBelow(load<u8>(ranks + load<u8>(symbols + phrase)), sigma);
-  }
+  writePhrases(parents, symbols, 1, count + 1, ranks, sigma);
   return <u32>(endOfBits() - output);
 }
 

@@ -1,5 +1,7 @@
 /** Codes the runs of a BWT into blocks, each byte's runs apart. The sentinel is not among the bytes. */
+
 import { lowMask, poke } from '../../../wasm/assembly/bits';
+import { SLICE } from '../../../wasm/assembly/slices';
 import {
   BLOCK_BITS,
   BLOCK_BYTES,
@@ -37,15 +39,17 @@ function passRun(cursor: usize, sentinel: u32, start: u32, length: u32): u32 {
   return gap;
 }
 
-/** Counts the symbols of the run code. Cursors start as zeros. */
-export function countRuns(bwt: usize, n: u32, sentinel: u32, cursors: usize, counts: usize): void {
-  for (let start: u32 = 0; start < n; ) {
+/** Counts the symbols of the run code, for the runs that start in a range. Returns their end. Cursors start as zeros. */
+export function countRuns(bwt: usize, n: u32, sentinel: u32, cursors: usize, counts: usize, start: u32, to: u32): u32 {
+  while (start + SLICE < to) start = countRuns(bwt, n, sentinel, cursors, counts, start, start + SLICE);
+  while (start < to) {
     const length = runEnd(bwt, n, sentinel, start) - start;
     const gap = passRun(cursors + <u32>load<u8>(bwt + start) * CURSOR_BYTES, sentinel, start, length);
     const counter = counts + ((classOf(gap) * CLASSES + classOf(length)) << 2);
     store<u32>(counter, load<u32>(counter) + 1);
     start += length;
   }
+  return start;
 }
 
 // @inline
@@ -53,7 +57,10 @@ function append(block: usize, bit: u32, value: u32, bits: u32): void {
   poke(block, bit, value & lowMask(bits));
 }
 
-/** Writes headers, and runs into zeroed blocks. With `blocks` 0 it only moves the cursors, which counts the blocks. */
+/**
+ * Writes headers, and the runs that start in a range into zeroed blocks. Returns their end. With `blocks` 0 it only
+ * moves the cursors, which counts the blocks.
+ */
 export function codeRuns(
   bwt: usize,
   n: u32,
@@ -62,8 +69,11 @@ export function codeRuns(
   codes: usize,
   headers: usize,
   blocks: usize,
-): void {
-  for (let start: u32 = 0; start < n; ) {
+  start: u32,
+  to: u32,
+): u32 {
+  while (start + SLICE < to) start = codeRuns(bwt, n, sentinel, cursors, codes, headers, blocks, start, start + SLICE);
+  while (start < to) {
     const cursor = cursors + <u32>load<u8>(bwt + start) * CURSOR_BYTES;
     const row = load<u32>(cursor, CURSOR_ROW);
     const base = load<u32>(cursor, CURSOR_BASE);
@@ -93,4 +103,5 @@ export function codeRuns(
     store<u32>(cursor, left - codeBits - gapBits - lengthBits, CURSOR_BITS_LEFT);
     start += length;
   }
+  return start;
 }

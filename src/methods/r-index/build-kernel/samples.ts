@@ -4,7 +4,10 @@
  * Row 0 is the empty suffix, at position n, and row j > 0 is entry j - 1 of the array. The positions of the rows
  * that end a run of Ψ cut the text into segments, each closed by such an end.
  */
+
 import { hasBit, setBit } from '../../../wasm/assembly/bits';
+import { findFirstRows } from '../../../wasm/assembly/counts';
+import { SLICE } from '../../../wasm/assembly/slices';
 import {
   CHOSEN_INTERVALS,
   CHOSEN_SAMPLES,
@@ -17,6 +20,16 @@ import {
 
 /** Rows whose bytes are loaded ahead, so that their cache misses overlap. */
 const AHEAD: u32 = 128;
+// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
+let touched: u32 = 0;
+
+/** The byte of the last row passed, or -1 for the sentinel, and the row and position that LF maps that row to. */
+let lastByte = 0;
+let lastMappedRow: u32 = 0;
+let lastMappedPosition: u32 = 0;
+/** Where the next sample and the next interval go. */
+let nextSample: usize = 0;
+let nextPair: usize = 0;
 
 // @inline
 function positionOf(sa: usize, n: u32, row: u32): u32 {
@@ -32,45 +45,59 @@ function segmentStart(endPositions: usize, end: u32): u32 {
   return (word << 6) + 64 - <u32>clz(bits);
 }
 
-/**
- * Fills the sets of the rows that end a run, and of their positions. They and `nextRows`, a word a byte, start as
- * zeros. Returns the sum of the look-ahead loads, or the compiler would drop them.
- */
-export function markRunEnds(text: usize, sa: usize, n: u32, nextRows: usize, endRows: usize, endPositions: usize): u32 {
-  for (let i: u32 = 0; i < n; i++) {
-    const counter = nextRows + ((<u32>load<u8>(text + i)) << 2);
-    store<u32>(counter, load<u32>(counter) + 1);
-  }
-  for (let byte: u32 = 0, row: u32 = 1; byte < 256; byte++) {
-    const count = load<u32>(nextRows + (byte << 2));
-    store<u32>(nextRows + (byte << 2), row);
-    row += count;
-  }
-  // The end of a run of the BWT maps by LF to the end of a run of Ψ. The sentinel, -1, maps to row 0.
-  let previous = -1;
-  let touched: u32 = 0;
-  let mappedRow: u32 = 0;
-  let mappedPosition = n;
-  for (let from: u32 = 0; from <= n; from += AHEAD) {
-    const to = min(from + AHEAD, n + 1);
-    for (let row = from; row < to; row++) touched += load<u8>(text + positionOf(sa, n, row) - 1);
-    for (let row = from; row < to; row++) {
-      const position = positionOf(sa, n, row);
-      const byte = position === 0 ? -1 : <i32>load<u8>(text + position - 1);
-      if (byte !== previous) {
-        setBit(endRows, mappedRow);
-        setBit(endPositions, mappedPosition);
-      }
-      previous = byte;
-      if (byte < 0) continue;
-      mappedRow = load<u32>(nextRows + (byte << 2));
-      mappedPosition = position - 1;
-      store<u32>(nextRows + (byte << 2), mappedRow + 1);
+/** Marks the ends that a range of rows shows: the end of a run of the BWT maps by LF to the end of a run of Ψ. */
+function markRows(
+  text: usize,
+  sa: usize,
+  n: u32,
+  nextRows: usize,
+  endRows: usize,
+  endPositions: usize,
+  from: u32,
+  to: u32,
+): void {
+  for (; from + AHEAD < to; from += AHEAD) markRows(text, sa, n, nextRows, endRows, endPositions, from, from + AHEAD);
+  let sum: u32 = 0;
+  for (let row = from; row < to; row++) sum += load<u8>(text + positionOf(sa, n, row) - 1);
+  touched += sum;
+  let previous = lastByte;
+  let mappedRow = lastMappedRow;
+  let mappedPosition = lastMappedPosition;
+  for (let row = from; row < to; row++) {
+    const position = positionOf(sa, n, row);
+    const byte = position === 0 ? -1 : <i32>load<u8>(text + position - 1);
+    if (byte !== previous) {
+      setBit(endRows, mappedRow);
+      setBit(endPositions, mappedPosition);
     }
+    previous = byte;
+    if (byte < 0) continue;
+    mappedRow = load<u32>(nextRows + (byte << 2));
+    mappedPosition = position - 1;
+    store<u32>(nextRows + (byte << 2), mappedRow + 1);
   }
-  setBit(endRows, mappedRow);
-  setBit(endPositions, mappedPosition);
-  return touched;
+  lastByte = previous;
+  lastMappedRow = mappedRow;
+  lastMappedPosition = mappedPosition;
+}
+
+/** Fills the sets of the rows that end a run, and of their positions. They and `nextRows`, a word a byte, start as zeros. */
+export function markRunEnds(
+  text: usize,
+  sa: usize,
+  n: u32,
+  nextRows: usize,
+  endRows: usize,
+  endPositions: usize,
+): void {
+  findFirstRows(text, n, nextRows);
+  // The sentinel maps to row 0.
+  lastByte = -1;
+  lastMappedRow = 0;
+  lastMappedPosition = n;
+  markRows(text, sa, n, nextRows, endRows, endPositions, 0, n + 1);
+  setBit(endRows, lastMappedRow);
+  setBit(endPositions, lastMappedPosition);
 }
 
 /**
@@ -113,23 +140,41 @@ export function collectSamples(
   readRows: usize,
   readShift: u32,
 ): void {
-  let sample = samples;
-  let pair = pairs;
-  for (let row: u32 = 0; row <= n; row++) {
+  nextSample = samples;
+  nextPair = pairs;
+  collectRows(sa, n, sampling, endRows, endPositions, kept, readRows, readShift, 0, n + 1);
+}
+
+function collectRows(
+  sa: usize,
+  n: u32,
+  sampling: u32,
+  endRows: usize,
+  endPositions: usize,
+  kept: usize,
+  readRows: usize,
+  readShift: u32,
+  from: u32,
+  to: u32,
+): void {
+  for (; from + SLICE < to; from += SLICE) {
+    collectRows(sa, n, sampling, endRows, endPositions, kept, readRows, readShift, from, from + SLICE);
+  }
+  for (let row = from; row < to; row++) {
     const position = positionOf(sa, n, row);
     if (readRows && (position & ((1 << readShift) - 1)) === 0)
       store<u32>(readRows + ((position >> readShift) << 2), row);
     if (!hasBit(endRows, row)) continue;
     if (hasBit(kept, position)) {
-      store<u32>(sample, row, SAMPLE_ROW);
-      store<u32>(sample, position, SAMPLE_POSITION);
-      sample += PAIR_BYTES;
+      store<u32>(nextSample, row, SAMPLE_ROW);
+      store<u32>(nextSample, position, SAMPLE_POSITION);
+      nextSample += PAIR_BYTES;
     }
     // The last row closes a segment of one position, so an interval always has a next row.
     if (position - segmentStart(endPositions, position) >= sampling) {
-      store<u32>(pair, position, INTERVAL_START);
-      store<u32>(pair, positionOf(sa, n, row + 1), INTERVAL_END);
-      pair += PAIR_BYTES;
+      store<u32>(nextPair, position, INTERVAL_START);
+      store<u32>(nextPair, positionOf(sa, n, row + 1), INTERVAL_END);
+      nextPair += PAIR_BYTES;
     }
   }
 }

@@ -14,6 +14,7 @@
  * A round has two passes: `replace` rewrites the positions and tallies their neighbours, and `listNewPairs` gives
  * each pair that was tallied twice a record.
  */
+import { SLICE } from '../../../wasm/assembly/slices';
 
 /**
  * A cell of the sequence: its symbol, and the pair that starts there or 0. Both are negative in a gap, whose first
@@ -174,25 +175,36 @@ function admit(pair: i32, isRun: bool): void {
   enqueue(pair);
 }
 
-/** Fills the cells and lists the pairs of bytes. Returns a bound on their counts. */
-function listBytePairs(text: usize, length: i32, tallies: usize): i32 {
-  store<u64>(cellAt(0), BORDER);
-  for (let i = 0; i < length; i++) store<u64>(cellAt(i + 1), load<u8>(text + i));
-  store<u64>(cellAt(length + 1), BORDER);
+/** Fills the cells of a range of bytes, and tallies the pairs that end there. Returns the largest tally that it met. */
+function takeBytes(text: usize, from: i32, to: i32, tallies: usize): i32 {
   let most = 0;
-  for (let i = 0; i < length - 1; i++) {
-    const tally = word(tallies, load<u16>(text + i));
+  for (; from + SLICE < to; from += SLICE) most = max(most, takeBytes(text, from, from + SLICE, tallies));
+  for (let i = from; i < to; i++) store<u64>(cellAt(i + 1), load<u8>(text + i));
+  for (let i = max(from, 1); i < to; i++) {
+    const tally = word(tallies, load<u16>(text + i - 1));
     increase(tally, 1);
     most = max(most, load<i32>(tally));
   }
-  most = min(most, length >> 1);
-  memory.fill(queues, 0, word(0, most + 1));
-  for (let position = 1; position < length; position++) {
+  return most;
+}
+
+function listPositions(from: i32, to: i32, tallies: usize): void {
+  for (; from + SLICE < to; from += SLICE) listPositions(from, from + SLICE, tallies);
+  for (let position = from; position < to; position++) {
     const left = symbolAt(position);
     const right = symbolAt(position + 1);
     const pair = list(word(tallies, left | (right << 8)), position);
     if (pair) admit(pair, left === right);
   }
+}
+
+/** Fills the cells and lists the pairs of bytes. Returns a bound on their counts. */
+function listBytePairs(text: usize, length: i32, tallies: usize): i32 {
+  store<u64>(cellAt(0), BORDER);
+  store<u64>(cellAt(length + 1), BORDER);
+  const most = min(takeBytes(text, 0, length, tallies), length >> 1);
+  memory.fill(queues, 0, word(0, most + 1));
+  listPositions(1, length, tallies);
   return most;
 }
 
@@ -275,6 +287,20 @@ function makeRule(pair: i32, count: i32, slack: i32): void {
   listNewPairs(pair, count, symbol);
 }
 
+/** Serves the queues from that of `count` down, until there are `mostSymbols`. Returns the count that it reached. */
+function makeRules(count: i32, mostSymbols: i32, slack: i32): i32 {
+  while (count >= 2 && symbolCount + SLICE < mostSymbols) count = makeRules(count, symbolCount + SLICE, slack);
+  for (; count >= 2; count--) {
+    while (load<i32>(word(queues, count))) {
+      if (symbolCount === mostSymbols) return count;
+      const pair = dequeue(count);
+      if (load<i32>(recordOf(pair), COUNT) === count) makeRule(pair, count, slack);
+      else enqueue(pair);
+    }
+  }
+  return count;
+}
+
 /** The most that the records take: a position for each byte, and for each replacement two positions and one record's head. */
 // @inline
 function recordBytes(length: i32): f64 {
@@ -305,13 +331,7 @@ export function rePair(arena: usize, length: i32, mostRules: i32, slack: i32, ta
   layOut(arena, length, mostRules);
   symbolCount = 0;
   while (symbolCount <= BORDER) addSymbol(1, 0);
-  for (let count = listBytePairs(freeRecord, length, tallies); count >= 2; count--) {
-    while (load<i32>(word(queues, count)) && symbolCount <= BORDER + mostRules) {
-      const pair = dequeue(count);
-      if (load<i32>(recordOf(pair), COUNT) === count) makeRule(pair, count, slack);
-      else enqueue(pair);
-    }
-  }
+  makeRules(listBytePairs(freeRecord, length, tallies), BORDER + 1 + mostRules, slack);
   return symbolCount - BORDER - 1;
 }
 

@@ -5,6 +5,7 @@
  * a list of rules would cost two symbols. The stream drives a stack: either a known symbol is pushed, or the top two
  * become the next rule. It cannot express a cycle, and what stays on the stack is the sequence.
  */
+import { SLICE } from '../../../wasm/assembly/slices';
 import {
   bitOffset,
   endOfBits,
@@ -20,22 +21,10 @@ import { entryOf, LEFT, RIGHT, wordAt } from './rules';
 const PUSH = 0;
 const JOIN = 1;
 
-/**
- * Needs 4 bytes for each rule and each symbol of the sequence, a zeroed word in `names` for each symbol, and two words
- * of `stack` for each level. It writes only the rules that the sequence uses, and notes their number in `progress`.
- * Returns how many bytes it wrote.
- */
-export function encodeRules(
-  progress: usize,
-  table: usize,
-  sequence: usize,
-  count: u32,
-  names: usize,
-  stack: usize,
-  output: usize,
-): u32 {
-  seekBits(output);
-  let known = FIRST_RULE;
+/** Writes the tree of each of `count` symbols. Takes and returns the number of symbols that have a name. */
+function writeTrees(table: usize, sequence: usize, count: u32, names: usize, stack: usize, known: i32): i32 {
+  for (; count > <u32>SLICE; count -= SLICE, sequence += 4 * SLICE)
+    known = writeTrees(table, sequence, SLICE, names, stack, known);
   for (let i: u32 = 0; i < count; i++) {
     store<u32>(stack, wordAt(sequence, i));
     // A complemented entry is a rule whose sides are written once it is on top again.
@@ -54,6 +43,25 @@ export function encodeRules(
       }
     }
   }
+  return known;
+}
+
+/**
+ * Needs 4 bytes for each rule and each symbol of the sequence, a zeroed word in `names` for each symbol, and two words
+ * of `stack` for each level. It writes only the rules that the sequence uses, and notes their number in `progress`.
+ * Returns how many bytes it wrote.
+ */
+export function encodeRules(
+  progress: usize,
+  table: usize,
+  sequence: usize,
+  count: u32,
+  names: usize,
+  stack: usize,
+  output: usize,
+): u32 {
+  seekBits(output);
+  const known = writeTrees(table, sequence, count, names, stack, FIRST_RULE);
   set(progress, RULES_DONE, known - FIRST_RULE);
   return <u32>(endOfBits() - output);
 }

@@ -2,6 +2,7 @@
  * Reads a text held as a grammar. A table has an entry for each symbol, the 256 bytes included, and
  * the text is the expansion of a sequence of 32-bit symbols.
  */
+import { SLICE } from '../../../wasm/assembly/slices';
 import { set } from '../../../wasm/assembly/words';
 import { SAMPLE_BITS } from '../../summaries/assembly/layout';
 import { ENTRY_BYTES, FIRST_RULE } from './layout';
@@ -15,6 +16,9 @@ const SHORT = 4;
 
 // biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
 let touched = 0;
+/** Where an expansion stands: the address of the sequence's current symbol, and the top of the stack. */
+let current: usize = 0;
+let stackTop: usize = 0;
 
 // @inline
 export function entryOf(table: usize, symbol: u32): usize {
@@ -111,9 +115,19 @@ export function expand(table: usize, sequence: usize, skipped: i32, output: usiz
     entry = select(left, right, goesLeft);
   }
   store<u32>(output, load<u32>(entry, PREFIX) >> (8 * skip));
+  current = next;
+  stackTop = top;
+  expandOn(table, stack, output, load<i32>(entry, LENGTH) - skip, length);
+}
+
+/** Goes on with an expansion until it reaches `to` in the output, and returns where it ends. */
+function expandOn(table: usize, stack: usize, output: usize, done: i32, to: i32): i32 {
+  while (done + SLICE < to) done = expandOn(table, stack, output, done, done + SLICE);
+  let next = current;
+  let top = stackTop;
   let sum = 0;
-  for (let done = load<i32>(entry, LENGTH) - skip; done < length; done += load<i32>(entry, LENGTH)) {
-    entry = top > stack ? load<usize>((top -= 4)) : entryOf(table, load<u32>((next += 4)));
+  while (done < to) {
+    let entry = top > stack ? load<usize>((top -= 4)) : entryOf(table, load<u32>((next += 4)));
     for (; load<i32>(entry, LENGTH) > SHORT; top += 4) {
       const right = entryOf(table, load<u32>(entry, RIGHT));
       sum += load<i32>(right);
@@ -121,6 +135,10 @@ export function expand(table: usize, sequence: usize, skipped: i32, output: usiz
       entry = entryOf(table, load<u32>(entry, LEFT));
     }
     store<u32>(output + done, load<u32>(entry, PREFIX));
+    done += load<i32>(entry, LENGTH);
   }
   touched += sum;
+  current = next;
+  stackTop = top;
+  return done;
 }

@@ -5,12 +5,15 @@
  * scores by its k-mers that are not yet covered. Scores only fall, so passes with a falling threshold need rescore
  * only what might reach it. The globals cache the record at `cover` for the length of a call.
  */
+import { SLICE } from '../../../wasm/assembly/slices';
 import { get, set } from '../../../wasm/assembly/words';
 import { checkOf, HASH_BYTES, homeOf, mostSamples, sampleKmers } from './kmers';
 
 const MOST_PROBES = 8;
 const THRESHOLD_STEP: f32 = 0.75;
 const TAKEN: f32 = -1;
+/** The segments in a slice of a loop, each of which has many samples. */
+const SEGMENT_SLICE = 64;
 
 // An entry of the table of k-mers: a flag, a count, the low bits of the last block counted, and bits of the hash.
 const COVERED = 1;
@@ -88,6 +91,27 @@ export function coverBytes(segments: i32, size: i32, oneIn: i32): i32 {
   return RECORD_BYTES + HASH_BYTES + (HASH_BYTES + 4 * segments) * mostSamples(size, oneIn) + 8 * segments + 4;
 }
 
+/** Counts the k-mers of a range of segments. Takes and returns the number of samples so far. */
+function countSegments(text: usize, length: i32, blockSize: i32, from: i32, to: i32, total: i32): i32 {
+  for (; from + SEGMENT_SLICE < to; from += SEGMENT_SLICE) {
+    total = countSegments(text, length, blockSize, from, from + SEGMENT_SLICE, total);
+  }
+  for (let segment = from; segment < to; segment++) {
+    set(firsts, segment, total);
+    const block = (((segment * segmentSize) / blockSize) << BLOCK_SHIFT) & BLOCK_MASK;
+    const count = sampleSegment(text + <usize>(segment * segmentSize), text + <usize>length);
+    for (let sample = 0; sample < count; sample++) {
+      const slot = slotOf(sample);
+      if (slot < 0) continue;
+      const entry = get(table, slot);
+      if (entry !== 0 && (entry & BLOCK_MASK) === block) continue;
+      set(table, slot, tagOf(sample) | block | (min(countOf(entry) + 1, MOST_COUNT) << COUNT_SHIFT));
+      set(samples, total++, slot);
+    }
+  }
+  return total;
+}
+
 /** Starts a cover by counting one k-mer in `oneIn`. The table has a power of two of zeroed slots, and `size` divides `blockSize`. */
 export function countKmers(
   cover: usize,
@@ -105,27 +129,13 @@ export function countKmers(
   store<i32>(cover, size, SEGMENT_SIZE);
   store<i32>(cover, (length + size - 1) / size, SEGMENT_COUNT);
   enter(cover);
-  let total = 0;
-  for (let segment = 0; segment < segmentCount; segment++) {
-    set(firsts, segment, total);
-    const block = (((segment * size) / blockSize) << BLOCK_SHIFT) & BLOCK_MASK;
-    const count = sampleSegment(text + <usize>(segment * size), text + <usize>length);
-    for (let sample = 0; sample < count; sample++) {
-      const slot = slotOf(sample);
-      if (slot < 0) continue;
-      const entry = get(table, slot);
-      if (entry !== 0 && (entry & BLOCK_MASK) === block) continue;
-      set(table, slot, tagOf(sample) | block | (min(countOf(entry) + 1, MOST_COUNT) << COUNT_SHIFT));
-      set(samples, total++, slot);
-    }
-  }
-  set(firsts, segmentCount, total);
+  set(firsts, segmentCount, countSegments(text, length, blockSize, 0, segmentCount, 0));
 }
 
-/** Marks as covered the k-mers of text that the reference already holds. */
-export function coverBy(cover: usize, text: usize, length: i32): void {
-  enter(cover);
-  for (let at = 0; at < length; at += segmentSize) {
+function coverSegments(text: usize, length: i32, from: i32, to: i32): void {
+  const slice = SEGMENT_SLICE * segmentSize;
+  for (; from + slice < to; from += slice) coverSegments(text, length, from, from + slice);
+  for (let at = from; at < to; at += segmentSize) {
     const count = sampleSegment(text + <usize>at, text + <usize>length);
     for (let sample = 0; sample < count; sample++) {
       const slot = slotOf(sample);
@@ -134,34 +144,77 @@ export function coverBy(cover: usize, text: usize, length: i32): void {
   }
 }
 
+/** Marks as covered the k-mers of text that the reference already holds. */
+export function coverBy(cover: usize, text: usize, length: i32): void {
+  enter(cover);
+  coverSegments(text, length, 0, length);
+}
+
 export function uncoverAll(cover: usize): void {
   enter(cover);
   for (let slot = 0; slot <= slotMask; slot++) set(table, slot, get(table, slot) & ~COVERED);
 }
 
-/** The share of all samples whose k-mer has a count in a range and is covered, or is not. */
-export function shareOfSamples(cover: usize, leastCount: i32, mostCount: i32, covered: bool): f32 {
-  enter(cover);
-  const total = get(firsts, segmentCount);
+function countSamples(from: i32, to: i32, leastCount: i32, mostCount: i32, covered: bool): i32 {
   let found = 0;
-  for (let slot = 0; slot <= slotMask; slot++) {
+  for (; from + SLICE < to; from += SLICE) found += countSamples(from, from + SLICE, leastCount, mostCount, covered);
+  for (let slot = from; slot < to; slot++) {
     const entry = get(table, slot);
     const count = countOf(entry);
     found +=
       count * (<i32>(count >= leastCount) & <i32>(count <= mostCount) & <i32>((entry & COVERED) === <i32>covered));
   }
-  return <f32>found / <f32>max(total, 1);
+  return found;
+}
+
+/** The share of all samples whose k-mer has a count in a range and is covered, or is not. */
+export function shareOfSamples(cover: usize, leastCount: i32, mostCount: i32, covered: bool): f32 {
+  enter(cover);
+  const found = countSamples(0, slotMask + 1, leastCount, mostCount, covered);
+  return <f32>found / <f32>max(get(firsts, segmentCount), 1);
 }
 
 /** What a segment would newly cover, per sample that a segment of its size has on average. */
-function scoreOf(segment: i32, expected: f32, futureUses: i32): f32 {
+function scoreOf(segment: i32, futureUses: i32): f32 {
   let score: f32 = 0;
   for (let i = get(firsts, segment), end = get(firsts, segment + 1); i < end; i++) {
     const entry = get(table, get(samples, i));
     const uses = (countOf(entry) - 1 + futureUses) & ((entry & COVERED) - 1);
     score += sqrt(<f32>uses);
   }
-  return score / expected;
+  return score / (<f32>segmentSize / <f32>rate);
+}
+
+/** Scores a range of segments, and returns the best score, or `best` if that is higher. */
+function scoreSegments(from: i32, to: i32, futureUses: i32, best: f32): f32 {
+  for (; from + SEGMENT_SLICE < to; from += SEGMENT_SLICE)
+    best = scoreSegments(from, from + SEGMENT_SLICE, futureUses, best);
+  for (let segment = from; segment < to; segment++) {
+    const score = scoreOf(segment, futureUses);
+    store<f32>(scores + <usize>(4 * segment), score);
+    best = max(best, score);
+  }
+  return best;
+}
+
+/** Takes up to `left` segments of a range that still reach the threshold. Returns how many more may be taken. */
+function takeAbove(threshold: f32, from: i32, to: i32, futureUses: i32, taken: usize, left: i32): i32 {
+  for (; from + SEGMENT_SLICE < to; from += SEGMENT_SLICE) {
+    left = takeAbove(threshold, from, from + SEGMENT_SLICE, futureUses, taken, left);
+  }
+  for (let segment = from; segment < to && left > 0; segment++) {
+    const known = scores + <usize>(4 * segment);
+    if (load<f32>(known) < threshold) continue;
+    const score = scoreOf(segment, futureUses);
+    store<f32>(known, score < threshold ? score : TAKEN);
+    if (score < threshold) continue;
+    store<u8>(taken + <usize>segment, 1);
+    left--;
+    for (let i = get(firsts, segment), end = get(firsts, segment + 1); i < end; i++) {
+      set(table, get(samples, i), get(table, get(samples, i)) | COVERED);
+    }
+  }
+  return left;
 }
 
 /**
@@ -170,27 +223,10 @@ function scoreOf(segment: i32, expected: f32, futureUses: i32): f32 {
  */
 export function takeSegments(cover: usize, taken: usize, most: i32, leastScore: f32, futureUses: i32): void {
   enter(cover);
-  const expected = <f32>segmentSize / <f32>rate;
-  let threshold = leastScore;
-  for (let segment = 0; segment < segmentCount; segment++) {
-    const score = scoreOf(segment, expected, futureUses);
-    store<f32>(scores + <usize>(4 * segment), score);
-    threshold = max(threshold, score);
-  }
+  let threshold = scoreSegments(0, segmentCount, futureUses, leastScore);
   let left = most;
   do {
     threshold = max(threshold * THRESHOLD_STEP, leastScore);
-    for (let segment = 0; segment < segmentCount && left > 0; segment++) {
-      const known = scores + <usize>(4 * segment);
-      if (load<f32>(known) < threshold) continue;
-      const score = scoreOf(segment, expected, futureUses);
-      store<f32>(known, score < threshold ? score : TAKEN);
-      if (score < threshold) continue;
-      store<u8>(taken + <usize>segment, 1);
-      left--;
-      for (let i = get(firsts, segment), end = get(firsts, segment + 1); i < end; i++) {
-        set(table, get(samples, i), get(table, get(samples, i)) | COVERED);
-      }
-    }
+    left = takeAbove(threshold, 0, segmentCount, futureUses, taken, left);
   } while (threshold > leastScore && left > 0);
 }

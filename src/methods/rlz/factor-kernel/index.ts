@@ -1,11 +1,17 @@
 /** Greedy relative Lempel-Ziv parsing: each phrase is the longest match in the reference, by binary search. */
+
 import { commonLength } from '../../../wasm/assembly/compare';
+import { SLICE } from '../../../wasm/assembly/slices';
 import { get, set } from '../../../wasm/assembly/words';
 
 /** The source of a phrase of literals. */
 const LITERAL = -1;
 
 let bestSource = 0;
+/** The phrases written so far, where the last copy ends, and how far its source lies from it. */
+let count = 0;
+let literals = 0;
+let shift = 0;
 
 /** The longest match is a neighbour of the row where the text would sort. Its start is left in `bestSource`. */
 function longestMatch(reference: usize, referenceLength: i32, suffixes: usize, text: usize, length: i32): i32 {
@@ -37,11 +43,8 @@ function longestMatch(reference: usize, referenceLength: i32, suffixes: usize, t
   return best;
 }
 
-/**
- * Writes each phrase's start and source, and returns their number. Matches shorter than `leastCopy` become
- * literals, which join into runs; a copy then takes back those of the literals before it that it also matches.
- */
-export function factorize(
+/** Parses until it reaches `to`, and returns where it stopped. */
+function parseRange(
   reference: usize,
   referenceLength: i32,
   suffixes: usize,
@@ -50,11 +53,13 @@ export function factorize(
   leastCopy: i32,
   starts: usize,
   sources: usize,
+  at: i32,
+  to: i32,
 ): i32 {
-  let count = 0;
-  let literals = 0;
-  let shift = 0;
-  for (let at = 0; at < length; ) {
+  while (at + SLICE < to) {
+    at = parseRange(reference, referenceLength, suffixes, text, length, leastCopy, starts, sources, at, at + SLICE);
+  }
+  while (at < to) {
     const size = longestMatch(reference, referenceLength, suffixes, text + <usize>at, length - at);
     if (size < leastCopy) {
       at += max(size, 1);
@@ -80,6 +85,27 @@ export function factorize(
     at += size;
     literals = at;
   }
+  return at;
+}
+
+/**
+ * Writes each phrase's start and source, and returns their number. Matches shorter than `leastCopy` become
+ * literals, which join into runs; a copy then takes back those of the literals before it that it also matches.
+ */
+export function factorize(
+  reference: usize,
+  referenceLength: i32,
+  suffixes: usize,
+  text: usize,
+  length: i32,
+  leastCopy: i32,
+  starts: usize,
+  sources: usize,
+): i32 {
+  count = 0;
+  literals = 0;
+  shift = 0;
+  parseRange(reference, referenceLength, suffixes, text, length, leastCopy, starts, sources, 0, length);
   if (length > literals) {
     set(starts, count, literals);
     set(sources, count++, LITERAL);

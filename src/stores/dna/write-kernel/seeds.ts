@@ -101,17 +101,21 @@ function sample(packed: usize, from: i64, count: i32): usize {
   return end;
 }
 
+/** Enters the sampled k-mers of a range in the table. A batch of samples is a slice of the loop. */
+function addSamples(from: i64, to: i64): void {
+  for (; from + MOST_SAMPLES < to; from += MOST_SAMPLES) addSamples(from, from + MOST_SAMPLES);
+  const end = sample(reference, from, <i32>(to - from));
+  for (let each = samples; each < end; each += SAMPLE_BYTES) {
+    const slot = slotOf(each);
+    const held = load<i32>(slot);
+    store<i32>(slot, select(held, <i32>from + load<i32>(each, OFFSET) + 1, held !== 0));
+  }
+}
+
 function index(from: i64, to: i64): void {
   const stop = min(to, bases - seedLength + 1);
   patience = drought;
-  for (let start = from; start < stop; start += MOST_SAMPLES) {
-    const end = sample(reference, start, <i32>min<i64>(MOST_SAMPLES, stop - start));
-    for (let each = samples; each < end; each += SAMPLE_BYTES) {
-      const slot = slotOf(each);
-      const held = load<i32>(slot);
-      store<i32>(slot, select(held, <i32>start + load<i32>(each, OFFSET) + 1, held !== 0));
-    }
-  }
+  if (from < stop) addSamples(from, stop);
 }
 
 /** Adds packed text to the reference and its index. The rest of the last byte is left zero. */
