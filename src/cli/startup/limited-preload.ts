@@ -4,13 +4,16 @@
  * Even without guard regions, V8 reserves the most that a memory may ever hold, 4 GiB, or failing that what is left. Two
  * memories thus leave nothing for threads or buffers. But a memory that outgrows its reservation is moved to one that
  * fits. So the engine's maximum is lowered just while a memory is made. That setting belongs to the whole process, and
- * is read when a memory grows or is imported, so all three happen under one lock.
+ * is read when a memory grows or is imported, so all three happen under one lock. Where the setting is not
+ * ours to change, only the threads are limited.
  */
 import os from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
 import { addressSpaceLimit } from './address-limit';
+import { maySetFlag } from './engine-flags';
 
+const FLAG = '--wasm-max-mem-pages';
 /** In pages of 64 KiB. Code that is compiled meanwhile takes the lower one as a bound on its constant offsets. */
 const FIRST_RESERVATION = 256;
 const ENGINE_MAXIMUM = 65536;
@@ -20,16 +23,17 @@ const BYTES_PER_THREAD = 2 ** 30;
 const ABANDONED_MILLISECONDS = 10_000;
 const LOCK_KEY = 'lzindex: lock of wasm memories';
 
-if (isMainThread) setEnvironmentData(LOCK_KEY, new SharedArrayBuffer(4));
-const lock = new Int32Array(getEnvironmentData(LOCK_KEY) as SharedArrayBuffer);
+if (isMainThread && maySetFlag(FLAG)) setEnvironmentData(LOCK_KEY, new Int32Array(new SharedArrayBuffer(4)));
+/** There is none if the flag may not be set, and then nothing that takes it is installed. */
+const lock = getEnvironmentData(LOCK_KEY) as Int32Array;
 
 function withMaximum<Result>(pages: number, work: () => Result): Result {
   while (Atomics.exchange(lock, 0, 1) === 1 && Atomics.wait(lock, 0, 1, ABANDONED_MILLISECONDS) !== 'timed-out');
   try {
-    setFlagsFromString(`--wasm-max-mem-pages=${pages}`);
+    setFlagsFromString(`${FLAG}=${pages}`);
     return work();
   } finally {
-    setFlagsFromString(`--wasm-max-mem-pages=${ENGINE_MAXIMUM}`);
+    setFlagsFromString(`${FLAG}=${ENGINE_MAXIMUM}`);
     Atomics.store(lock, 0, 0);
     Atomics.notify(lock, 0, 1);
   }
@@ -48,10 +52,6 @@ function withLeastMaximum<Result>(make: () => Result, pages = FIRST_RESERVATION)
 const { Instance, Memory, Module, compile } = WebAssembly;
 const { grow } = Memory.prototype;
 
-Memory.prototype.grow = function (this: WebAssembly.Memory, pages: number): number {
-  return withMaximum(ENGINE_MAXIMUM, () => grow.call(this, pages));
-};
-
 /** Modules of libraries, and Node's own HTTP parser, make their memory themselves. */
 function instanceOf(module: WebAssembly.Module, imports?: WebAssembly.Imports): WebAssembly.Instance {
   const make = (): WebAssembly.Instance => new Instance(module, imports);
@@ -59,15 +59,21 @@ function instanceOf(module: WebAssembly.Module, imports?: WebAssembly.Imports): 
   return importsMemory ? withMaximum(ENGINE_MAXIMUM, make) : withLeastMaximum(make);
 }
 
-Object.assign(WebAssembly, {
-  Memory: new Proxy(Memory, { construct: (_, [limits]) => withLeastMaximum(() => new Memory(limits)) }),
-  Instance: new Proxy(Instance, { construct: (_, [module, imports]) => instanceOf(module, imports) }),
-  async instantiate(source: BufferSource | WebAssembly.Module, imports?: WebAssembly.Imports) {
-    if (source instanceof Module) return instanceOf(source, imports);
-    const module = await compile(source as BufferSource);
-    return { module, instance: instanceOf(module, imports) };
-  },
-});
+if (lock) {
+  Memory.prototype.grow = function (this: WebAssembly.Memory, pages: number): number {
+    return withMaximum(ENGINE_MAXIMUM, () => grow.call(this, pages));
+  };
+
+  Object.assign(WebAssembly, {
+    Memory: new Proxy(Memory, { construct: (_, [limits]) => withLeastMaximum(() => new Memory(limits)) }),
+    Instance: new Proxy(Instance, { construct: (_, [module, imports]) => instanceOf(module, imports) }),
+    async instantiate(source: BufferSource | WebAssembly.Module, imports?: WebAssembly.Imports) {
+      if (source instanceof Module) return instanceOf(source, imports);
+      const module = await compile(source as BufferSource);
+      return { module, instance: instanceOf(module, imports) };
+    },
+  });
+}
 
 const threads = Math.min(os.availableParallelism(), Math.ceil((addressSpaceLimit() ?? Infinity) / BYTES_PER_THREAD));
 os.availableParallelism = () => threads;
