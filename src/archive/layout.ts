@@ -3,17 +3,28 @@
  *
  * A channel is one stream over all files, cut into sections and those into packed pages.
  */
-import { KIB, lastAtMost, MIB } from '../base/bytes';
+import { EMPTY, KIB, lastAtMost, MIB } from '../base/bytes';
 import { checkData } from '../base/errors';
 import { LazyCache } from '../base/lazy-cache';
 import { unpack } from '../codecs/pack/unpack';
 import type { Sections } from './container/container-reader';
-import { readPage, recordsOf, type SectionRecord } from './container/section';
+import { labelOf } from './container/kinds';
+import { type Draft, readPage, recordsOf, type SectionRecord } from './container/section';
 
 /** A record costs the decoding of one page. On JSONL fields, pages four times as large were 5% smaller. */
 export const LAYOUT_PAGE_BYTES = 256 * KIB;
 const MOST_PAGE_BYTES = MIB;
 const CACHED = 8;
+
+/** The section for some bytes of a channel, if there are any. Its pages are copies, and are not packed yet. */
+export function draftLayout(channel: number, bytes: Uint8Array, mostPageBytes: number): Draft | undefined {
+  const { length } = bytes;
+  if (length === 0) return undefined;
+  const pageBytes = Math.min(mostPageBytes, length);
+  const pages: Uint8Array[] = [];
+  for (let at = 0; at < length; at += pageBytes) pages.push(bytes.slice(at, at + pageBytes));
+  return { label: labelOf('layout', { channel, length, pageBytes }), meta: EMPTY, pages };
+}
 
 export class LayoutChannel {
   private readonly records: SectionRecord<'layout'>[];

@@ -15,6 +15,11 @@ export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
+/** With the slash at its end, or empty. */
+export function folderOf(path: string): string {
+  return path.slice(0, path.lastIndexOf('/') + 1);
+}
+
 /** Drops a suffix, unless that would leave no file name. */
 function without(suffix: RegExp, path: string): string {
   const shorter = path.replace(suffix, '');

@@ -12,7 +12,7 @@ import { readText, readWarc } from './formats/read-text';
 import { ReaderContext } from './formats/reader';
 import { SkeletonWriter } from './layout/skeleton';
 import { MOST_NAME_BYTES, MOST_NESTING } from './limits';
-import { baseName, containerName, extensionOf, sampleName, storedName } from './names';
+import { containerName, extensionOf, folderOf, sampleName, storedName } from './names';
 import { Reporter, type Warnings } from './reporter';
 import { StreamFault } from './streams/framing';
 import { spool } from './streams/spool';
@@ -109,7 +109,6 @@ async function noteSample(path: string, { reading }: Scope, reporter: Reporter):
   const sample = sampleName(path);
   const other = reading.samples.get(sample) ?? (await reading.earlierPaths?.(sample))?.[0]?.path ?? path;
   reading.samples.set(sample, other);
-  const folderOf = (one: string): string => one.slice(0, -baseName(one).length);
   if (folderOf(other) === folderOf(path)) return;
   const problem = `it is the sample ${sample}, and so is ${other}; to keep them apart, name their samples with --files-from`;
   reporter.warnOnce('same sample', undefined, problem);

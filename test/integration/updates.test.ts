@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fasta, folderWith } from '../support/archives';
+import { fasta, folderWith, readFolder } from '../support/archives';
 import { noise, seededRandom } from '../support/texts';
 import { attempt, runner } from './programs';
 
@@ -81,6 +81,22 @@ test('documents are replaced, removed and fetched whole from the command line', 
   expect(run('lzindex', ...both, '--record')).toBe('>c one\nAC\n>p\nG\n>c three\nTTT\n');
   expect(run('lzindex', 'get', 'a.lzi', 'p', 'c@s', '--record')).toBe('>p\nG\n>c one\nAC\n');
   expect(attempt(at(), 'lzindex', ['get', 'a.lzi', 'c@t:1-2', '--record']).status).toBe(2);
+});
+
+test('add says what it replaced, and remove takes an empty file', () => {
+  const contigs = fasta({ n1: 'A', n2: 'C', n3: 'G', n4: 'T' });
+  const at = folderWith({ 'A/contigs.fa': contigs, 'B/contigs.fa': contigs, 'e.jsonl': '', note: 'text' });
+  const run = runner(at());
+  const told = (...args) => attempt(at(), 'lzindex', ['add', 'a.lzi', ...args]).stderr;
+  run('lzindex', 'build', 'A/contigs.fa', 'e.jsonl', '-o', 'a.lzi');
+  expect(told('B/contigs.fa', '--replace-samples')).toMatch(
+    /warning: .* from A\/contigs.fa.*\na.lzi: replaced 4 documents: n1, n2, n3 and 1 more\n/,
+  );
+  expect(told('note', '--replace')).toContain('a.lzi: replaced nothing\n');
+  expect(told('note', 'e.jsonl', '--replace')).toContain('a.lzi: replaced 1 empty file and 1 document: note\n');
+  run('lzindex', 'remove', 'a.lzi', './e.jsonl');
+  run('lzindex', 'unpack', 'a.lzi', '-C', 'out');
+  expect(readFolder(at('out')).map(({ name }) => name)).toEqual(['B/contigs.fa', 'note']);
 });
 
 test('get warns when it reverses what is not DNA or RNA', () => {

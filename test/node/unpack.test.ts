@@ -17,13 +17,13 @@ test('no name leads outside, and no file replaces another', async () => {
   );
   await unpackArchive(at('a.lzi'), at('out/in'));
   expect(texts(at('out'))).toEqual({
-    'in/up': '0',
+    'in/up': '5',
     'in/root/abs': '1',
     'in/a/b': '2',
     'in/_': '3',
     'in/nul_': '4',
-    'in/up~2': '5',
-    'in/up~3': '6',
+    'in/up~2': '6',
+    'in/up~3': '0',
   });
 });
 
@@ -92,6 +92,57 @@ test('a file and a folder of one name, and a name that is too long, are all rest
     ['x~2/z', '2'],
     [expect.stringMatching(/^é+-/), '5'],
   ]);
+});
+
+test('a name that has to be changed does not become that of another file', async () => {
+  const at = folderWith();
+  const names = ['x', 'x/y', 'd/e', 'd', '/f/g', 'x~2', 'd~2/e', 'f'];
+  await writeArchive(
+    at('a.lzi'),
+    names.map((name) => ({ name, data: name })),
+  );
+  await unpackArchive(at('a.lzi'), at('out'));
+  const own = Object.fromEntries(['x', 'd/e', 'x~2', 'd~2/e', 'f'].map((name) => [name, name]));
+  expect(texts(at('out'))).toEqual({ ...own, 'x~3/y': 'x/y', 'd~3': 'd', 'f~2/g': '/f/g' });
+});
+
+test('a path that is too long as a whole is shortened, and stops nothing', async () => {
+  const at = folderWith();
+  const deep = `${'é'.repeat(100)}/`.repeat(30);
+  const nearLimit = Array.from({ length: 40 }, (_, i) => {
+    const room = 4065 + i - at('out/').length;
+    return `${`${'d'.repeat(99)}/`.repeat(Math.floor(room / 100) - 1)}${'e'.repeat(97 + (room % 100))}/f`;
+  });
+  const names = ['first', `${deep}a/one`, `${deep}a/two`, `${deep}b/one`, ...nearLimit, 'last'];
+  await writeArchive(
+    at('a.lzi'),
+    names.map((name) => ({ name, data: name })),
+  );
+  const warnings = [];
+  await unpackArchive(at('a.lzi'), at('out'), { onWarning: (message) => warnings.push(message) });
+  const written = Object.entries(texts(at('out')));
+  expect(written.map(([, name]) => name).sort()).toEqual(names.toSorted());
+  const changed = written.filter(([path, name]) => path !== name);
+  expect(warnings.sort()).toEqual(changed.map(([path, name]) => `${name} is written as ${path}`).sort());
+  const pathOf = (name) => written.find((one) => one[1] === name)[0];
+  expect(pathOf(`${deep}a/two`)).toBe(pathOf(`${deep}a/one`).replace(/one$/, 'two'));
+  if (process.platform === 'linux') expect(pathOf(nearLimit[0])).toBe(nearLimit[0]);
+});
+
+test('when the marks of repeated names are damaged, every file is still restored', async () => {
+  const at = folderWith();
+  await writeArchive(
+    at('a.lzi'),
+    ['1', '2'].map((data) => ({ name: 'x', data })),
+  );
+  const bytes = readFileSync(at('a.lzi'));
+  const { records } = await ContainerReader.open(memorySource(bytes));
+  bytes[records.find(({ kind }) => kind === 'name marks').pagesOffset] ^= 1;
+  writeFileSync(at('a.lzi'), bytes);
+  const warnings = [];
+  await unpackArchive(at('a.lzi'), at('out'), { onWarning: (message) => warnings.push(message) });
+  expect(texts(at('out'))).toEqual({ x: '1', 'x~2': '2' });
+  expect(warnings).toEqual([expect.stringContaining('numbered in their order'), 'x is written as x~2']);
 });
 
 test.each([

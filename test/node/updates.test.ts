@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Marks } from '../../src/archive/names/name-marks';
 import { startOfFold } from '../../src/archive/updates/fold';
 import { METHOD_NAMES } from '../../src/methods/text-index';
 import {
@@ -84,10 +85,82 @@ describe('replacing', () => {
     expect(await contents()).toBe('c@s1=A p@s1=C c@s2=GG p@s3=CC c@s3=T');
     await add({ 's1.fa': '>q\nAA\n' }, { replace: 'samples' });
     expect(await contents()).toBe('c@s2=GG p@s3=CC c@s3=T q=AA');
-    expect(warnings).toEqual([]);
+    expect(warnings.splice(0)).toEqual([expect.stringMatching(/^new\/s2.fa .* replaces 1 sequence from s2.fa/)]);
     await replace({ 'fix.fa': '>q\nAAA\n' });
     expect(await contents()).toBe('c@s2=GG p@s3=CC c@s3=T q=AAA');
     expect(warnings).toEqual([expect.stringContaining('q replaces the sequence of that name in sample s1')]);
+  });
+
+  test.each([
+    ['samples', 'B/contigs.fa', '>n1\nT\n', 'n1=T', 'replaces 2 sequences from A/contigs.fa'],
+    ['samples', 'B/contigs.fa', '>\nT\n', 'B/contigs.fa#1=T', 'replaces 2 sequences from A/contigs.fa'],
+    ['samples', 'A/contigs.fa', '>n1\nT\n', 'n1=T', undefined],
+    [true, 'B/contigs.fa', '>n1\nT\n', 'n2=C n1=T', 'replaces 1 sequence from A/contigs.fa'],
+    [true, 'B/contigs.fa', '>n3\nT\n', 'n1=A n2=C n3=T', 'joins the sequences from A/contigs.fa'],
+    [true, 'A/contigs.fna', '>n3\nT\n', 'n1=A n2=C n3=T', undefined],
+  ])('replace: %s by %s with %j tells of a sample from another path', async (replace, name, data, left, told) => {
+    const { add, contents, warnings } = await built({ 'A/contigs.fa': '>n1\nA\n>n2\nC\n' });
+    await add({ [name]: data }, { replace });
+    expect(await contents()).toBe(left);
+    expect(warnings.filter((one) => one.includes('sample'))).toEqual(told ? [expect.stringContaining(told)] : []);
+  });
+
+  test('a merge tells of each sample that it joins', async () => {
+    const first = await built({ 'A/contigs.fa': '>a\nA\n', 'same.fa': '>b\nA\n', 'gone.fa': '>c\nA\n' });
+    const second = await built({ 'B/contigs.fa': '>d\nC\n', 'same.fa': '>e\nC\n', 'gone.fa': '>f\nC\n' });
+    await removeFromArchive(first.path, ['c']);
+    const warnings = [];
+    await mergeArchives(first.at('b'), [first.path, second.path], { onWarning: (one) => warnings.push(one) });
+    expect(warnings.map((one) => one.split(';')[0])).toEqual([
+      'A/contigs.fa in archive 1 and B/contigs.fa in archive 2 become one sample, contigs',
+      'same.fa in archive 1 and same.fa in archive 2 become one sample, same',
+    ]);
+  });
+
+  test('a { name, data } that looks like the files of records is stored as it is, with a warning', async () => {
+    const page = '{"id":"p","text":"new"}\n';
+    const fields = { textField: 'text', idField: 'id' };
+    const isWarnedOf = async (files, options, name, data, flags = {}) => {
+      const { path, contents } = await built(files, options);
+      const warnings = [];
+      const inputs = name.length % 2 ? [{ name, data }] : [{ name, data }].values();
+      await addToArchive(path, inputs, { replace: true, ...flags, onWarning: (one) => warnings.push(one) });
+      expect((await contents()).endsWith(`${name}=${data}`)).toBe(flags !== fields);
+      return warnings.some((one) => one.startsWith(`${name} is stored as one document`));
+    };
+    const pages = { 'a.jsonl': page };
+    for (const name of ['u.jsonl', 'u.json', 'p']) expect(await isWarnedOf(pages, fields, name, page)).toBe(true);
+    expect(await isWarnedOf({ 's.fa': '>c\nA\n' }, {}, 't.fa', '>c\nC\n')).toBe(true);
+    expect(await isWarnedOf({ log: 'a\n' }, { format: 'lines' }, 'log', 'b\n')).toBe(true);
+    expect(await isWarnedOf(pages, fields, 'p', '[1] plain text')).toBe(false);
+    expect(await isWarnedOf(pages, fields, 'u.jsonl', page, fields)).toBe(false);
+    expect(await isWarnedOf({ note: 'a' }, {}, 'u.jsonl', page)).toBe(false);
+  });
+
+  test.each([
+    ['records of one id', (n) => [{ name: 'a.jsonl', data: '{"id":"x"}\n'.repeat(n) }]],
+    ['sequences of one name', (n) => [{ name: 'a.fa', data: '>x\nA\n'.repeat(n) }]],
+    ['files of one path', (n) => Array(n).fill({ name: 'a.jsonl', data: '{"id":""}\n' })],
+    [
+      'samples with one name',
+      (n, side) => Array.from({ length: n }, (_, i) => ({ name: `${side}${i}.fa`, data: '>x\nA\n' })),
+    ],
+  ])('the work of replacing, reading and removing is linear in the number of %s', async (_, inputsOf) => {
+    const count = 400;
+    const options = { format: 'auto', idField: 'id', level: 'fast' };
+    const path = folderWith()('a');
+    const visits = vi.spyOn(Marks.prototype, 'of');
+    onTestFinished(() => visits.mockRestore());
+    await writeArchive(path, inputsOf(count, 'old'), options);
+    const archive = await snapshot(path);
+    for (const { name, number } of await collect(archive.documents())) {
+      expect((await archive.document(name)).number).toBe(number);
+    }
+    await addToArchive(path, inputsOf(count, 'new'), { ...options, replace: true });
+    const names = await namesOf(await snapshot(path));
+    expect(await removeFromArchive(path, names, { onWarning: () => {} })).toMatchObject({ documents: 0 });
+    expect(visits.mock.calls.length).toBeGreaterThan(count);
+    expect(visits.mock.calls.length).toBeLessThan(20 * count);
   });
 
   test('many at once are found in one pass', async () => {
@@ -169,6 +242,22 @@ describe('removing', () => {
     await removeFromArchive(path, []);
     expect(readFileSync(path).equals(before)).toBe(true);
     expect(readdirSync(at())).toEqual(['a']);
+  });
+
+  test('a file without documents goes by its path, its sample or the name that unpack gives it', async () => {
+    const empty = { 'a.jsonl': '', 'b.jsonl': '\n \n'.repeat(90), 's.fa': ';note\n', 'zero.txt': '' };
+    const kept = { 'k.jsonl': '\n{}\n', 'k.fa': '>c one\nAC\n' };
+    const { path, add } = await built({ first: '1', ...empty, ...kept }, { tuning: TINY });
+    await add({ 'k.jsonl': '\n' });
+    const reader = await openArchive(path);
+    await removeFromArchive(path, ['a.jsonl', 'b.jsonl', 'zero.txt', 'k.jsonl~2', 'first'], { samples: ['s'] });
+    await reader.refresh();
+    expect((await filesOf(reader)).map(({ name, data }) => [name, String(data)])).toEqual(Object.entries(kept));
+    expect(await reader.samples()).toMatchObject([{ name: 'k' }]);
+    expect([(await reader.verify()).problems, (await reader.info()).batches]).toEqual([[], 3]);
+    await reader.close();
+    for (const name of ['a.jsonl', 'k.jsonl'])
+      expect(await failureOf(removeFromArchive(path, [name]))).toBe('NOT_FOUND');
   });
 
   test('the ranges that a search is given meet its own, and are whole', async () => {

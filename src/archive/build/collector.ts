@@ -1,12 +1,11 @@
 /** Takes files and documents as the readers deliver them, and passes them on as planned sections. */
-import { EMPTY, toBytes } from '../../base/bytes';
+import { toBytes } from '../../base/bytes';
 import { checkNotAborted, LzindexError } from '../../base/errors';
 import { ByteWriter } from '../../coding/byte-stream';
 import { MOST_NAME_BYTES } from '../../input/limits';
 import { type DocumentSink, type Format, LAYOUT_CHANNELS } from '../../input/types';
-import { labelOf } from '../container/kinds';
 import type { Draft } from '../container/section';
-import { LAYOUT_PAGE_BYTES } from '../layout';
+import { draftLayout, LAYOUT_PAGE_BYTES } from '../layout';
 import { DocumentTableWriter } from '../names/document-table';
 import { addGap, type FileEntry, FileTableWriter, holdsSequences } from '../names/file-table';
 import type { PlannedSection, SectionSink } from './planned-section';
@@ -119,15 +118,7 @@ export class Collector implements DocumentSink {
 
   private queueLayout(channel: number): void {
     const gathered = this.channels[channel];
-    const pageBytes = Math.min(this.settings.blockSize ?? LAYOUT_PAGE_BYTES, gathered.length);
-    const pages: Uint8Array[] = [];
-    for (let at = 0; at < gathered.length; at += pageBytes) pages.push(gathered.view().slice(at, at + pageBytes));
-    if (pages.length > 0)
-      this.queuePacked({
-        label: labelOf('layout', { channel, length: gathered.length, pageBytes }),
-        meta: EMPTY,
-        pages,
-      });
+    this.queuePacked(draftLayout(channel, gathered.view(), this.settings.blockSize ?? LAYOUT_PAGE_BYTES));
     gathered.length = 0;
   }
 

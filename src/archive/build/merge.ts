@@ -10,6 +10,7 @@ import { encodeChanges, NEVER_FOLDED, type RemovedRange } from '../names/changes
 import type { MarksWriter } from '../names/name-marks';
 import { RemovedSet } from '../names/removed-set';
 import type { BuildSummary } from '../types';
+import { MergedSamples } from '../updates/shared-samples';
 import { MOST_DOCUMENTS } from './collector';
 import { finishNames, keepMarks } from './finish-names';
 import type { BuildOptions } from './options';
@@ -32,9 +33,11 @@ export async function mergeInto(
   let [documents, position] = [0, 0];
   let marks: MarksWriter | undefined;
   const removed: RemovedRange[] = [];
+  const samples = new MergedSamples(settings.onWarning);
   for (const withArchive of archives) {
     await withArchive(async ({ container, directory }) => {
       recipe ??= container.recipe;
+      await samples.add(directory);
       for (const record of container.records) {
         const { kind, version, fields } = record;
         if (kind === 'name index' || kind === 'name marks' || kind === 'changes') continue;
@@ -56,6 +59,7 @@ export async function mergeInto(
         throw new LzindexError('LIMIT', `an archive holds at most ${MOST_DOCUMENTS} documents`);
     });
   }
+  samples.finish();
   await finishNames(merged, settings, marks, new RemovedSet([removed]));
   if (removed.length > 0) {
     const { totals, meta } = encodeChanges({ removed, marks: [] });

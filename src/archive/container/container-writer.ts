@@ -14,8 +14,8 @@ import { crc32 } from '../../coding/checksum';
 import type { SectionData, SectionReader } from '../../stores/store';
 import type { ContainerReader, Sections } from './container-reader';
 import type { Kind, Label } from './kinds';
-import { encodeHeader, encodeManifest, HEADER_BYTES, type ManifestRange } from './manifest';
-import { encodeHead, heldSection, type SectionRecord, StoredSection } from './section';
+import { encodeHeader, encodeManifest, HEADER_BYTES, type Header, type ManifestRange } from './manifest';
+import { type Draft, encodeHead, heldSection, type SectionRecord, StoredSection } from './section';
 
 const LONGEST_TAIL = 256 * KIB;
 /**
@@ -96,6 +96,13 @@ export class ContainerWriter implements Sections {
     this.records.splice(this.records.indexOf(record), 1);
   }
 
+  /** Puts a new section, or none, in the place of one that a manifest lists. */
+  async substitute(record: SectionRecord, draft: Draft | undefined): Promise<void> {
+    if (draft) await this.stream(draft.label, draft.meta, draft.pages);
+    const written = draft ? this.records.splice(-1) : [];
+    this.records.splice(this.records.indexOf(record), 1, ...written);
+  }
+
   async open(record: SectionRecord): Promise<SectionReader> {
     const held = this.held.get(record);
     if (held) return heldSection(held);
@@ -104,6 +111,11 @@ export class ContainerWriter implements Sections {
   }
 
   async commit(recipe: string): Promise<void> {
+    this.output.commit(encodeHeader(await this.endBatch(recipe)));
+  }
+
+  /** Writes all that is held back, and a manifest. Another batch may follow before the commit. */
+  async endBatch(recipe: string): Promise<Header> {
     await this.release(REFERENCES);
     const tablesStart = this.length;
     await this.release(TABLES);
@@ -116,7 +128,7 @@ export class ContainerWriter implements Sections {
     const tables = this.length - tablesStart;
     const tailLength = Math.max(reach, tables <= LONGEST_TAIL ? tables : SHORT_TAIL) + manifest.length;
     this.append(manifest);
-    this.output.commit(encodeHeader({ manifest: { end: this.length, length: manifest.length }, tailLength }));
+    return { manifest: { end: this.length, length: manifest.length }, tailLength };
   }
 
   /** The oldest manifests that the new one need not repeat, and how many records they list. */

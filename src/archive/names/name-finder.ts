@@ -15,7 +15,7 @@ import type { DocumentRange } from './changes';
 import { type DocumentTable, RUN_DOCUMENTS } from './document-table';
 import { documentOfRecord, type FileTable } from './file-table';
 import { endOfNameIndexes, findGroups } from './name-index';
-import { type Marks, printedName, WITH_SAMPLE } from './name-marks';
+import { copyNumber, type Marks, printedName, WITH_SAMPLE } from './name-marks';
 
 export const MOST_UNINDEXED_NAMES = 4096;
 const CACHED_INDEXES = 32;
@@ -23,6 +23,8 @@ const CACHED_INDEXES = 32;
 const MANY_GROUPS = 8;
 const FEW_LOOKUPS = 16;
 const CACHED_COMMON_NAMES = 4096;
+/** For a name with more copies than this, the document of each suffix is kept, or looking all up would take n² steps. */
+const MANY_COPIES = 8;
 
 export interface Matches {
   /** The document that is printed under the name. If there is one, the rest may be incomplete. */
@@ -36,6 +38,8 @@ export interface Matches {
 interface Reading {
   given: string;
   within?: readonly DocumentRange[];
+  /** Set if `~k` was taken off the name: its `k`, and what was left. */
+  suffix?: { copy: number; stem: string };
 }
 
 /** Ascending documents by the name that they were given. */
@@ -45,11 +49,12 @@ export type GivenNames = Map<string, number[]>;
 function* readingsOf(name: string, files: FileTable | undefined): Iterable<Reading> {
   const stems = name.includes('~') ? new Set([name, name.replace(/~\d+$/, '')]) : [name];
   for (const stem of stems) {
+    const suffix = stem === name ? undefined : { copy: Number(name.slice(stem.length + 1)), stem };
     for (let at = stem.indexOf('@'); at >= 0; at = stem.indexOf('@', at + 1)) {
       const within = files?.ofSample(stem.slice(at + 1)) ?? [];
-      if (within.length > 0) yield { given: stem.slice(0, at), within };
+      if (within.length > 0) yield { given: stem.slice(0, at), within, suffix };
     }
-    yield { given: stem };
+    yield { given: stem, suffix };
   }
 }
 
@@ -64,6 +69,7 @@ export class NameFinder {
   private readonly unindexed: DocumentRange;
   private readonly unindexedNames = lazy(() => this.readUnindexedNames());
   private commonNames: LRUMap<string, number[]> | undefined;
+  private commonCopies: LRUMap<string, Map<number, number[]>> | undefined;
 
   constructor(
     private readonly container: Sections,
@@ -82,9 +88,10 @@ export class NameFinder {
     // The file table grows with each add of records, so it is read only for a name that may come from it.
     const files = name.includes('@') ? await this.files() : undefined;
     const matches: Matches = { namesakes: [] };
-    for (const { given, within } of readingsOf(name, files)) {
-      const ranges = within ?? [{ first: 0, count: this.table.count }];
-      for (const find of this.waysToFind(given, ranges, gathered)) {
+    for (const reading of readingsOf(name, files)) {
+      const { given, within, suffix } = reading;
+      const ways = suffix ? [() => this.copiesOf(reading, suffix, gathered)] : this.waysToFind(reading, gathered);
+      for (const find of ways) {
         for (const document of await find()) {
           if (removed.has(document)) continue;
           const mark = await this.marks.of(document);
@@ -126,15 +133,37 @@ export class NameFinder {
     return gathered;
   }
 
+  /** The documents with a given name whose marks have this suffix, removed ones too. */
+  private async copiesOf(
+    reading: Reading,
+    { copy, stem }: NonNullable<Reading['suffix']>,
+    gathered: GivenNames | undefined,
+  ): Promise<number[]> {
+    const key = `${reading.given.length} ${stem}`;
+    let copies = this.commonCopies?.get(key);
+    if (!copies) {
+      copies = new Map();
+      let count = 0;
+      for (const find of this.waysToFind(reading, gathered)) {
+        for (const document of await find()) {
+          const own = copyNumber(await this.marks.of(document));
+          copies.get(own)?.push(document) ?? copies.set(own, [document]);
+          count++;
+        }
+      }
+      if (count > MANY_COPIES) (this.commonCopies ??= new LRUMap(CACHED_COMMON_NAMES)).set(key, copies);
+    }
+    return copies.get(copy) ?? [];
+  }
+
   /** Each gives some of the documents with a given name. A match spares the rest, so the largest index is first. */
   private *waysToFind(
-    name: string,
-    ranges: readonly DocumentRange[],
+    { given: name, within }: Reading,
     gathered: GivenNames | undefined,
   ): Iterable<() => Promise<number[]> | number[]> {
     if (name.includes('#')) yield () => this.numberedRecords(name);
     const known = gathered?.get(name);
-    for (const { first, count } of ranges) {
+    for (const { first, count } of within ?? [{ first: 0, count: this.table.count }]) {
       const end = first + count;
       if (known) {
         yield () => between(known, first, end);

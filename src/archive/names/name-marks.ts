@@ -22,6 +22,11 @@ export const KEPT_MARKS_VERSION = 2;
 const CACHED_PAGES = 16;
 const NO_MARKS = /* @__PURE__ */ new Uint32Array(0);
 
+/** The `k` of `~k`, or 1 for a name without that suffix. */
+export function copyNumber(mark: number): number {
+  return 1 + (mark >>> 1);
+}
+
 export function printedName(
   given: string | undefined,
   document: number,
@@ -29,7 +34,7 @@ export function printedName(
   mark: number,
 ): string {
   const name = given ?? (file ? `${file.path}#${recordNumber(file, document)}` : '');
-  return mark === 0 ? name : withCopy(mark & WITH_SAMPLE ? `${name}@${file?.sample}` : name, 1 + (mark >>> 1));
+  return mark === 0 ? name : withCopy(mark & WITH_SAMPLE ? `${name}@${file?.sample}` : name, copyNumber(mark));
 }
 
 /** Takes nothing for pages without marks, and a byte a document for most others. */

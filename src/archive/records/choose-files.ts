@@ -4,20 +4,22 @@ import { giveTurn } from '../../base/turns';
 import { decompressedName, storedName } from '../../input/names';
 import type { Contents } from '../contents';
 import { type ArchivedFile, type FileSelection, storedFiles } from '../stored-files';
+import { type FileNames, foldersAbove } from './file-names';
 
-/** The path and each folder above it, up to the root, which is empty. */
-function* pathAndFolders(path: string): Iterable<string> {
-  for (let end = path.length; end > 0; end = path.lastIndexOf('/', end - 1)) yield path.slice(0, end);
-  yield '';
+/** What chooses a file: its name, its path, and each folder above it, up to the root, which is empty. */
+async function pathsOf(file: ArchivedFile, names: FileNames): Promise<string[]> {
+  const path = storedName(file.path);
+  return [storedName(await names.nameOf(file)), path, ...foldersAbove(path), ''];
 }
 
 async function* filesBelow(
   files: AsyncIterable<ArchivedFile>,
+  names: FileNames,
   paths: ReadonlySet<string>,
 ): AsyncIterable<ArchivedFile> {
   for await (const file of files) {
     await giveTurn();
-    if ([...pathAndFolders(storedName(file.path))].some((one) => paths.has(one))) yield file;
+    if ((await pathsOf(file, names)).some((one) => paths.has(one))) yield file;
   }
 }
 
@@ -26,6 +28,7 @@ async function* filesBelow(
  */
 export async function chosenFiles(
   contents: Contents,
+  names: FileNames,
   paths: readonly string[],
   selection: FileSelection = {},
 ): Promise<AsyncIterable<ArchivedFile>> {
@@ -33,9 +36,9 @@ export async function chosenFiles(
   checkArgument(valid, 'paths must be an array of strings that are not empty');
   const asked = new Set(paths.flatMap((path) => [storedName(path), decompressedName(storedName(path))]));
   const present = new Set<string>();
-  for await (const { path } of storedFiles(contents, { onDamage: selection.onDamage && (() => {}) })) {
+  for await (const file of storedFiles(contents, { onDamage: selection.onDamage && (() => {}) })) {
     await giveTurn();
-    for (const one of pathAndFolders(storedName(path))) if (asked.has(one)) present.add(one);
+    for (const one of await pathsOf(file, names)) if (asked.has(one)) present.add(one);
   }
   const wanted = new Set<string>();
   for (const path of paths) {
@@ -43,5 +46,5 @@ export async function chosenFiles(
     if (match === undefined) throw new LzindexError('NOT_FOUND', `there is no file or folder named ${path}`);
     wanted.add(match);
   }
-  return filesBelow(storedFiles(contents, selection), wanted);
+  return filesBelow(storedFiles(contents, selection), names, wanted);
 }

@@ -1,5 +1,6 @@
 /** Writes one add or remove: a batch that ends with the list of what it changed about the documents before it. */
 import { toBytes } from '../../base/bytes';
+import { counted, grouped } from '../../base/figures';
 import { giveTurn } from '../../base/turns';
 import { crc32 } from '../../coding/checksum';
 import type { Feed } from '../build/collector';
@@ -9,9 +10,11 @@ import { resolveSettings, type Settings } from '../build/settings';
 import { type Batch, commitSections, writeSections } from '../build/write-batch';
 import { ContainerWriter, type Output } from '../container/container-writer';
 import { labelOf } from '../container/kinds';
+import type { ManifestRange } from '../container/manifest';
 import type { Contents } from '../contents';
 import { batchCount } from '../info';
 import {
+  type Changes,
   type DocumentRange,
   encodeChanges,
   LONGEST_MARK_RUN,
@@ -21,20 +24,27 @@ import {
 } from '../names/changes';
 import type { Directory } from '../names/directory';
 import { DocumentTable, RUN_DOCUMENTS } from '../names/document-table';
+import type { StoredFileEntry } from '../names/file-table';
 import { MarksWriter } from '../names/name-marks';
 import { joinRanges, type RemovedSet } from '../names/removed-set';
 import { storeOptionsOf } from '../recipe';
 import type { BuildSummary } from '../types';
 import { AddedNames } from './added-names';
+import { dropEmptyFiles } from './empty-files';
 import { planFold } from './fold';
 import { findReplaced, type Replace } from './replacements';
+import { warnOfOtherPaths } from './shared-samples';
 
 /** Every lookup of a name reads these lists, so a write that changes more writes all marks anew, in pages. */
 const MOST_MARK_RUNS = 4096;
+const LISTED_NAMES = 3;
 
 export interface Update extends Batch {
   replace?: Replace;
-  remove?: readonly DocumentRange[];
+  /** Is told in words what was replaced, once that is committed. */
+  onReplaced?: (what: string) => void;
+  /** Documents, and entries of the file table. */
+  remove?: readonly (DocumentRange | StoredFileEntry)[];
   /** What the archive is to remember. */
   recipe: string;
 }
@@ -88,6 +98,31 @@ async function markAdded(
   return runs;
 }
 
+/** The places in the file table of the files without documents that are among the `leaving`. */
+async function emptyFilesAmong(earlier: Directory, leaving: readonly DocumentRange[]): Promise<Set<number>> {
+  const empty = new Set(leaving.filter(({ count }) => count === 0));
+  const { entries } = empty.size > 0 ? await earlier.files() : { entries: [] };
+  return new Set(entries.flatMap((entry, place) => (empty.has(entry) ? [place] : [])));
+}
+
+/** As in `5 documents: a, b, c and 2 more`. Those of this very write had no name yet, and a warning tells of them. */
+async function describeReplaced(
+  earlier: Directory,
+  gone: readonly DocumentRange[],
+  emptyFiles: number,
+): Promise<string> {
+  const names: string[] = [];
+  let total = 0;
+  for (const { first, count } of gone) {
+    const end = Math.min(first + count, earlier.table.count);
+    total += Math.max(0, end - first);
+    for (let at = first; at < end && names.length < LISTED_NAMES; at++) names.push((await earlier.describe(at)).name);
+  }
+  const more = total > names.length ? ` and ${grouped(total - names.length)} more` : '';
+  const documents = total > 0 && `${counted(total, 'document')}: ${names.join(', ')}${more}`;
+  return [emptyFiles > 0 && counted(emptyFiles, 'empty file'), documents].filter(Boolean).join(' and ') || 'nothing';
+}
+
 export async function writeUpdate(
   current: Contents,
   update: Update,
@@ -111,17 +146,31 @@ export async function writeUpdate(
   const removedBefore = await earlier.removed();
   const gone = await newlyRemoved(table, removedBefore, leaving);
   const removed = removedBefore.with(gone);
+  const emptyFiles = await emptyFilesAmong(earlier, leaving);
+  if (replace) await warnOfOtherPaths(earlier, added.files, removed, settings.onWarning);
+  const replaced = replace && update.onReplaced && (await describeReplaced(earlier, gone, emptyFiles.size));
   const runs = await markAdded(container, earlier, added, removed, settings);
   // Small batches each have a run of their own, which makes a scan of their names slow.
   await indexNames(container, table, removed, Math.min(settings.unindexedNames, RUN_DOCUMENTS), settings);
 
-  const { totals, meta } = encodeChanges({
+  const batches = batchCount(current.container) + 1;
+  const addChanges = (changes: Changes, former: ManifestRange, foldsWith: number): Promise<void> => {
+    const { totals, meta } = encodeChanges(changes);
+    const fields = { batches, formerEnd: former.end, formerLength: former.length, options: foldsWith, ...totals };
+    return container.add(labelOf('changes', fields), { meta, pages: [] });
+  };
+  const changes = {
     removed: joinRanges([...fold.changes.removed, ...gone]),
     marks: runs ? [...fold.changes.marks, ...runs] : [],
-  });
-  const [{ end: formerEnd, length: formerLength }] = current.container.manifests;
-  const batches = batchCount(current.container) + 1;
-  const fields = { batches, formerEnd, formerLength, options: runs ? options : NEVER_FOLDED, ...totals };
-  await container.add(labelOf('changes', fields), { meta, pages: [] });
-  return commitSections(container, settings, recipe);
+  };
+  await addChanges(changes, current.container.manifests[0], runs ? options : NEVER_FOLDED);
+  if (emptyFiles.size > 0) {
+    // A fold may have just written their sections again, and only a later batch can supersede a section.
+    const { manifest } = await container.endBatch(recipe);
+    await dropEmptyFiles(container, table.count, emptyFiles);
+    await addChanges({ removed: [], marks: [] }, manifest, NEVER_FOLDED);
+  }
+  const summary = await commitSections(container, settings, recipe);
+  if (replaced) update.onReplaced?.(replaced);
+  return summary;
 }

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import type { AddOptions } from '../../node/updates/change-archive';
 import { inputsOf, withInputOptions } from '../input-options';
 import { withExamples, withStoreOptions, withWriterOptions } from '../options';
+import { say } from '../output';
 import { runAdd } from '../progress';
 
 type Flags = AddOptions & { json?: boolean; filesFrom?: string; replaceSamples?: boolean };
@@ -28,7 +29,8 @@ export function defineAdd(program: Command): void {
     runAdd(path, json, async (task) => {
       const { addToArchive } = await import('../../node/updates/change-archive');
       const replace = replaceSamples ? 'samples' : flags.replace;
-      return addToArchive(path, await inputsOf(inputs, filesFrom), { ...flags, ...task, replace });
+      const onReplaced = (what: string): void => say(`${path}: replaced ${what}`);
+      return addToArchive(path, await inputsOf(inputs, filesFrom), { ...flags, ...task, replace, onReplaced });
     }),
   );
 }

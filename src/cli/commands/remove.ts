@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import type { Directory } from '../../archive/names/directory';
 import { checkArgument } from '../../base/errors';
 import { withPlace } from '../../node/files/io-error';
-import type { RemoveOptions } from '../../node/updates/change-archive';
+import type { Removable, RemoveOptions } from '../../node/updates/change-archive';
 import { once, withExamples, withWriterOptions } from '../options';
 import { runWriter } from '../progress';
 import { labelOf, readWhole } from '../side-input';
@@ -21,17 +20,16 @@ async function namesInFile(path: string): Promise<TypedName[]> {
   return lines.map(({ text, line }) => ({ text, origin: `${labelOf(path)}, line ${line}` }));
 }
 
-async function numbersOf(directory: Directory, names: readonly TypedName[]): Promise<number[]> {
-  const known = await directory.finder.gather(names.map(({ text }) => text));
-  const numbers: number[] = [];
+async function findAll(names: readonly TypedName[], find: (name: string) => Promise<Removable>): Promise<Removable[]> {
+  const found: Removable[] = [];
   for (const { text, origin } of names) {
     try {
-      numbers.push(await findTyped(text, (name) => directory.numberOf(name, known)));
+      found.push(await findTyped(text, find));
     } catch (error) {
       throw origin ? withPlace(origin, error) : error;
     }
   }
-  return numbers;
+  return found;
 }
 
 export function defineRemove(program: Command): void {
@@ -40,7 +38,7 @@ export function defineRemove(program: Command): void {
     .summary('remove documents from an archive')
     .description('remove documents from every answer; their bytes stay in the file until compact purges them')
     .argument('<archive>')
-    .argument('[names...]', 'documents, as list prints them')
+    .argument('[names...]', 'documents, as list prints them, or the paths of files that have none')
     .option('--sample <name>', 'remove all sequences of a sample; may be repeated', gathered)
     .option('-r, --name-file <file>', 'read names from a file, one a line (- is standard input)', once);
   withExamples(
@@ -56,7 +54,8 @@ export function defineRemove(program: Command): void {
         ...(nameFile === undefined ? [] : await namesInFile(nameFile)),
       ];
       const { removeChosen } = await import('../../node/updates/change-archive');
-      return removeChosen(path, (directory) => numbersOf(directory, names), { ...flags, ...task, samples });
+      const texts = names.map(({ text }) => text);
+      return removeChosen(path, texts, (find) => findAll(names, find), { ...flags, ...task, samples });
     }),
   );
 }

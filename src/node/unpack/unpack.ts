@@ -1,6 +1,7 @@
 /** Restores an archive's input files into a folder. */
 import { summarize } from '../../archive/info';
 import { chosenFiles } from '../../archive/records/choose-files';
+import { FileNames } from '../../archive/records/file-names';
 import { salvageRecords } from '../../archive/salvage';
 import { restoredBytes, storedFiles } from '../../archive/stored-files';
 import type { TaskOptions } from '../../archive/types';
@@ -11,7 +12,7 @@ import { withArchive } from '../files/file-source';
 import { UnpackFolder } from './unpack-folder';
 
 export interface UnpackOptions extends TaskOptions {
-  /** Restores only these files and folders, by the paths under which they were stored. */
+  /** Restores only these files and folders, by the paths under which they were stored or the names that they get. */
   paths?: readonly string[];
   /** Replaces files that exist. */
   force?: boolean;
@@ -66,26 +67,28 @@ export async function unpackArchive(
 
     const onDamage = (error: LzindexError, what: string): void => lose(what, error);
     const { paths } = options;
-    const files = paths ? await chosenFiles(contents, paths, { onDamage }) : storedFiles(contents, { onDamage });
-    const target = new UnpackFolder(folder, force, onWarning);
-    const write = (name: string, chunks: AsyncIterable<Uint8Array>): Promise<number> =>
-      target.write(name, watched(chunks));
+    const names = await FileNames.of(contents, { signal, onWarning });
+    const files = paths ? await chosenFiles(contents, names, paths, { onDamage }) : storedFiles(contents, { onDamage });
+    const target = new UnpackFolder(folder, names, force, onWarning);
+    const write = (path: string, name: string, chunks: AsyncIterable<Uint8Array>): Promise<number> =>
+      target.write(path, name, watched(chunks));
     for await (const file of files) {
       await giveTurn();
+      const name = await names.nameOf(file);
       try {
-        summary.bytes += await write(file.path, restoredBytes(file));
+        summary.bytes += await write(file.path, name, restoredBytes(file));
         summary.files++;
       } catch (error) {
-        lose(file.path, error);
+        lose(name, error);
         if (file.plain || (error as LzindexError).code !== 'CORRUPT') continue;
-        const name = `${file.path}.salvaged`;
+        const salvaged = names.claim(`${name}.salvaged`);
         const tally = { saved: 0 };
-        await write(name, salvageRecords(contents, file, tally)).then(
+        await write(salvaged, salvaged, salvageRecords(contents, file, tally)).then(
           () =>
             onWarning?.(
-              `${name} holds ${tally.saved} of the ${file.count} documents of ${file.path}, without their layout`,
+              `${salvaged} holds ${tally.saved} of the ${file.count} documents of ${name}, without their layout`,
             ),
-          (failure) => lose(name, failure),
+          (failure) => lose(salvaged, failure),
         );
       }
     }

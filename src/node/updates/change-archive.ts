@@ -7,19 +7,24 @@ import type { Contents } from '../../archive/contents';
 import { summarize } from '../../archive/info';
 import type { DocumentRange } from '../../archive/names/changes';
 import type { Directory } from '../../archive/names/directory';
+import type { StoredFileEntry } from '../../archive/names/file-table';
+import type { GivenNames } from '../../archive/names/name-finder';
 import { parseRecipe, withRecipe } from '../../archive/recipe';
+import { FileNames } from '../../archive/records/file-names';
 import type { BuildSummary } from '../../archive/types';
 import { type Update, writeUpdate } from '../../archive/updates/write-update';
 import { checkArgument, checkNotAborted } from '../../base/errors';
+import { lazy } from '../../base/lazy-cache';
 import { checkOptions, type OptionKeys } from '../../base/options';
 import { giveTurn } from '../../base/turns';
 import { extendArchiveFile, withLock } from '../files/file-output';
 import { isUrl, withArchive } from '../files/file-source';
-import { attempt } from '../files/io-error';
+import { attempt, codeOf } from '../files/io-error';
 import { LOCK_OPTIONS, type LockOptions } from '../files/lock';
 import type { Input } from '../inputs/input-files';
 import { threadsUpTo } from '../threads/threads';
 import { batchOfInputs } from './input-batch';
+import { warningOfUnread } from './unread-documents';
 
 /** What is left out is as it was when the archive was last written. */
 export type CompactOptions = Omit<BuildOptions, 'reference'> & LockOptions;
@@ -30,6 +35,8 @@ export type AddOptions = CompactOptions & {
    * replace all those of their sample, and none of any other.
    */
   replace?: boolean | 'samples';
+  /** @internal */
+  onReplaced?: Update['onReplaced'];
 };
 
 export type RemoveOptions = LockOptions &
@@ -42,7 +49,7 @@ export type RemoveOptions = LockOptions &
 
 const { reference: _, ...REWRITE_OPTIONS } = BUILD_OPTIONS;
 export const COMPACT_OPTIONS: OptionKeys<CompactOptions> = { ...REWRITE_OPTIONS, ...LOCK_OPTIONS };
-const ADD_OPTIONS: OptionKeys<AddOptions> = { ...COMPACT_OPTIONS, replace: true };
+const ADD_OPTIONS: OptionKeys<AddOptions> = { ...COMPACT_OPTIONS, replace: true, onReplaced: true };
 const REMOVE_OPTIONS: OptionKeys<RemoveOptions> = {
   ...LOCK_OPTIONS,
   onWarning: true,
@@ -75,18 +82,18 @@ async function changeArchive(
 /** Appends to an archive, coding the new text against its reference. No byte that it holds is overwritten. */
 export async function addToArchive(path: string, inputs: Many<Input>, options: AddOptions = {}): Promise<BuildSummary> {
   checkOptions('addToArchive', options, ADD_OPTIONS);
-  const { replace = false } = options;
+  const { replace = false, onReplaced } = options;
   checkArgument([true, false, 'samples'].includes(replace), `replace must be true, false or 'samples', not ${replace}`);
   return changeArchive(path, options, async (contents, real) => {
     const { container } = contents;
     const batch = batchOfInputs(
       [real],
-      inputs,
+      await warningOfUnread(inputs, contents, options),
       withRecipe(container.recipe, options),
       options,
       replace ? undefined : contents,
     );
-    return { ...batch, replace, recipe: recipeOf(batch, parseRecipe(container.recipe).reference) };
+    return { ...batch, replace, onReplaced, recipe: recipeOf(batch, parseRecipe(container.recipe).reference) };
   });
 }
 
@@ -108,17 +115,47 @@ async function warnOfNamesakes(
   }
 }
 
-/** Removes the documents that `choose` picks from the latest state, and those of the samples in the options. */
+/** A document by its number, or files that have none. */
+export type Removable = number | StoredFileEntry[];
+type Find = (name: string | number) => Promise<Removable>;
+
+/** A name that no document has may be that of an empty file: its path, or the name that `unpack` gives it. */
+function finderOfRemovable(contents: Contents, gathered: GivenNames | undefined): Find {
+  const { directory } = contents;
+  const fileNames = lazy(() => FileNames.of(contents));
+  return async (name) => {
+    try {
+      return await directory.numberOf(name, gathered);
+    } catch (error) {
+      if (typeof name !== 'string' || codeOf(error) !== 'NOT_FOUND') throw error;
+      const files = await directory.files();
+      const emptyAt = (path: string): StoredFileEntry[] => files.withPath(path).filter(({ count }) => count === 0);
+      if (emptyAt(name).length > 0) return emptyAt(name);
+      const copy = emptyAt(name.replace(/~\d+$/, '')).length > 0 ? (await fileNames()).entryNamed(name) : undefined;
+      if (copy?.count === 0) return [copy];
+      throw error;
+    }
+  };
+}
+
+/** Removes what `choose` finds in the latest state, and the samples in the options. It will ask for these `names`. */
 export function removeChosen(
   path: string,
-  choose: (directory: Directory) => Promise<number[]>,
+  names: readonly string[],
+  choose: (find: Find) => Promise<Removable[]>,
   options: RemoveOptions,
 ): Promise<BuildSummary> {
-  return changeArchive(path, options, async ({ container: { recipe }, directory }) => {
-    const chosen = await choose(directory);
-    if (options.onWarning) await warnOfNamesakes(directory, chosen, options.onWarning);
-    const ranges: DocumentRange[][] = [chosen.map((first) => ({ first, count: 1 }))];
-    for (const sample of options.samples ?? []) ranges.push(await directory.liveRanges(sample));
+  return changeArchive(path, options, async (contents) => {
+    const { directory } = contents;
+    const { recipe } = contents.container;
+    const chosen = await choose(finderOfRemovable(contents, await directory.finder.gather(names)));
+    const numbers = chosen.filter((one) => typeof one === 'number');
+    if (options.onWarning) await warnOfNamesakes(directory, numbers, options.onWarning);
+    const ranges = chosen.map((one): DocumentRange[] => (typeof one === 'number' ? [{ first: one, count: 1 }] : one));
+    for (const sample of options.samples ?? []) {
+      ranges.push(await directory.liveRanges(sample));
+      ranges.push((await directory.files()).ofSample(sample).filter(({ count }) => count === 0));
+    }
     const remove = ranges.flat();
     if (remove.length === 0) return undefined;
     return { options: withRecipe(recipe, options), meter: { read: 0, total: 0 }, feed: async () => {}, remove, recipe };
@@ -126,8 +163,8 @@ export function removeChosen(
 }
 
 /**
- * Removes documents, given by name or number, from every answer. An unknown one is an error, and changes nothing.
- * Their bytes stay in the file until it is compacted.
+ * Removes documents, given by name or number, from every answer, and files without documents, given by path. An
+ * unknown one is an error, and changes nothing. Their bytes stay in the file until it is compacted.
  */
 export async function removeFromArchive(
   path: string,
@@ -141,15 +178,15 @@ export async function removeFromArchive(
     Array.isArray(samples) && samples.every((one) => typeof one === 'string'),
     'samples must be an array of names',
   );
-  const choose = async (directory: Directory): Promise<number[]> => {
-    const gathered = await directory.finder.gather(documents.filter((document) => typeof document === 'string'));
-    const numbers: number[] = [];
+  const choose = async (find: Find): Promise<Removable[]> => {
+    const chosen: Removable[] = [];
     for (const document of documents) {
       await giveTurn();
       checkNotAborted(signal);
-      numbers.push(await directory.numberOf(document, gathered));
+      chosen.push(await find(document));
     }
-    return numbers;
+    return chosen;
   };
-  return removeChosen(path, choose, options);
+  const names = documents.filter((document) => typeof document === 'string');
+  return removeChosen(path, names, choose, options);
 }
