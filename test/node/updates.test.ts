@@ -105,6 +105,13 @@ describe('replacing', () => {
     expect(warnings.filter((one) => one.includes('sample'))).toEqual(told ? [expect.stringContaining(told)] : []);
   });
 
+  test('a plain add tells of the other path that its sample has now, and not of one that was replaced', async () => {
+    const { add, warnings } = await built({ 'A/contigs.fa': '>a\nA\n' });
+    await add({ 'B/contigs.fa': '>b\nC\n' }, { replace: 'samples' });
+    await add({ 'A/contigs.fa': '>a\nA\n' });
+    expect(warnings.slice(1)).toEqual([expect.stringContaining('and so is B/contigs.fa')]);
+  });
+
   test('a merge tells of each sample that it joins', async () => {
     const first = await built({ 'A/contigs.fa': '>a\nA\n', 'same.fa': '>b\nA\n', 'gone.fa': '>c\nA\n' });
     const second = await built({ 'B/contigs.fa': '>d\nC\n', 'same.fa': '>e\nC\n', 'gone.fa': '>f\nC\n' });

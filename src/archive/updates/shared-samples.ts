@@ -19,6 +19,12 @@ function liveCount(file: StoredFileEntry, removed: RemovedSet): number {
   return [...removed.liveIn(file)].reduce((sum, { count }) => sum + count, 0);
 }
 
+/** The files of a sample that still have sequences. */
+export async function liveFilesOf(directory: Directory, sample: string): Promise<StoredFileEntry[]> {
+  const removed = await directory.removed();
+  return (await directory.files()).ofSample(sample).filter((file) => liveCount(file, removed) > 0);
+}
+
 /** For an add that replaces. `removed` is the set after it. */
 export async function warnOfOtherPaths(
   earlier: Directory,
@@ -34,10 +40,9 @@ export async function warnOfOtherPaths(
   const log = new WarningLog(onWarning);
   for (const [sample, paths] of pathsOfSamples) {
     const [path] = paths;
-    for (const old of (await earlier.files()).ofSample(sample)) {
-      const had = liveCount(old, await earlier.removed());
-      if (had === 0 || (paths.has(old.path) && old.path !== STANDARD_INPUT)) continue;
-      const lost = had - liveCount(old, removed);
+    for (const old of await liveFilesOf(earlier, sample)) {
+      if (paths.has(old.path) && old.path !== STANDARD_INPUT) continue;
+      const lost = liveCount(old, await earlier.removed()) - liveCount(old, removed);
       // As in a build, files of one folder are taken to belong together.
       if (lost === 0 && folderOf(old.path) === folderOf(path) && path !== STANDARD_INPUT) continue;
       const effect = lost > 0 ? `replaces ${counted(lost, 'sequence')}` : 'joins the sequences';

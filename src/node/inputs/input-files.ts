@@ -15,6 +15,7 @@ import {
 } from '../../archive/build/feeds';
 import type { BuildOptions, DocumentInput } from '../../archive/build/options';
 import type { Contents } from '../../archive/contents';
+import { liveFilesOf } from '../../archive/updates/shared-samples';
 import { MIB } from '../../base/bytes';
 import { checkArgument, LzindexError } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
@@ -136,7 +137,7 @@ export function inputFeed(
   checkMany(inputs);
   const reading = startReading({ ...options, ...NODE_RUNTIME });
   const { follow = false, keepGoing, onWarning: warn = () => {} } = options;
-  if (existing) reading.earlierPaths = async (sample) => (await existing.directory.files()).ofSample(sample);
+  if (existing) reading.earlierPaths = (sample) => liveFilesOf(existing.directory, sample);
 
   return async (sink) => {
     let buffer: Uint8Array | undefined;
