@@ -2,14 +2,15 @@
  * Checks a whole archive, and finds which documents the damage reaches.
  *
  * First every byte against its checksum, then every structure by decoding it, and the decoded text against the
- * checksum that was taken of the input.
+ * checksum that was taken of the input. Last, what searches and lookups trust is held against the text and the names.
  */
-import { KIB, lastAtMost } from '../base/bytes';
-import { checkData, checkNotAborted, isDamage } from '../base/errors';
-import { giveTurn } from '../base/turns';
+import { EMPTY, KIB, lastAtMost } from '../base/bytes';
+import { checkData, isDamage } from '../base/errors';
 import { crc32 } from '../coding/checksum';
-import { checkEdges, checkGrepIndex } from '../search/grep-index/check';
-import { lookUp } from '../stores/dna/index/section';
+import { Pace } from '../search/pace';
+import { checkDnaIndex } from './checks/dna-index-check';
+import { checkNameIndexes, checkNamesDiffer } from './checks/name-checks';
+import { SHARD_CHECKS, type ShardCheck } from './checks/shard-checks';
 import { allSections } from './container/history';
 import { eachPage, type SectionRecord } from './container/section';
 import type { Contents } from './contents';
@@ -19,7 +20,6 @@ import type { TaskOptions, VerifyReport } from './types';
 
 /** Damage in a long read is narrowed down in steps of this many bytes. */
 const NARROWING_BYTES = 4 * KIB;
-const MOST_CHECKED_CELLS = 2 ** 18;
 const MOST_PROBLEMS = 100;
 const MOST_LISTED_DOCUMENTS = 1_000_000;
 
@@ -28,15 +28,18 @@ class Checker {
   readonly documents = new Set<number>();
   readonly files: string[] = [];
   private removed = new RemovedSet([]);
+  private readonly pace: Pace;
 
   constructor(
     private readonly contents: Contents,
     private readonly options: TaskOptions,
-  ) {}
+  ) {
+    this.pace = new Pace({ signal: options.signal });
+  }
 
   /** Whether `work` ran without meeting damage. */
   async passes(work: () => unknown): Promise<boolean> {
-    await this.pause();
+    await this.pace.step();
     try {
       await work();
       return true;
@@ -57,7 +60,7 @@ class Checker {
     }
     for (const record of sections) {
       await this.passes(async () => {
-        for await (const _ of eachPage(await container.open(record))) await this.pause();
+        for await (const _ of eachPage(await container.open(record))) await this.pace.step();
       });
     }
   }
@@ -66,7 +69,7 @@ class Checker {
     const { directory } = this.contents;
     const removed = await directory.removed();
     for (const { first, count, start, end } of removed.ranges) {
-      await this.pause();
+      await this.pace.step();
       const agrees =
         start === (await directory.table.startOf(first)) && end === (await directory.table.startOf(first + count));
       checkData(agrees, 'the list of removed documents and the document table disagree');
@@ -75,53 +78,68 @@ class Checker {
   }
 
   async checkNames(): Promise<void> {
-    const { directory } = this.contents;
+    const { contents, pace } = this;
+    const { directory } = contents;
+    let readable = true;
     for (let document = 0; document < directory.table.count; ) {
       const first = document;
       if (await this.passes(async () => (document += (await directory.describeFrom(first)).length))) continue;
+      readable = false;
       document = await directory.table.endOfRun(first);
       // When only a name is lost, the document can still be read by its number.
       const lost = (await this.passes(() => directory.table.runOf(first))) ? 'names' : 'lengths';
       this.note(`the ${lost} of documents ${first} to ${document - 1} are lost`);
     }
+    for (const check of readable ? [checkNameIndexes, checkNamesDiffer] : [])
+      await this.passes(() => check(contents, pace));
   }
 
   async checkShard(number: number): Promise<void> {
-    const { container, text, directory } = this.contents;
+    const { contents, options } = this;
+    const { text, directory } = contents;
     const shard = text.shards[number];
     const end = shard.start + shard.length;
-    if (shard.indexed) await this.passes(() => text.indexes.check(shard, this.options.signal));
-    const { 'grep index': grepIndex, 'shard edges': edges } = shard.attached;
-    if (grepIndex)
-      await this.passes(async () => checkGrepIndex(text, number, await container.open(grepIndex), this.options.signal));
-    if (edges) await this.passes(async () => checkEdges(text, number, await container.open(edges)));
-    if (shard.attached['line counts']) await this.passes(() => text.countLineFeeds(shard.start, end));
     if (!(await this.passes(() => text.store(number)))) return this.markRange(shard.start, end);
+    // A check leaves at the first fault that it finds.
+    const checks = new Set<ShardCheck | undefined>();
+    for (const start of SHARD_CHECKS)
+      await this.passes(async () => checks.add(await start({ contents, shard, number, signal: options.signal })));
     let checksum: number | undefined = 0;
     for (let at = shard.start; at < end; at += CHUNK_BYTES) {
       const stop = Math.min(at + CHUNK_BYTES, end);
+      let plain: Uint8Array = EMPTY;
       const sound = await this.passes(async () => {
-        const plain = await text.scan(at, stop);
-        if (checksum !== undefined) checksum = crc32(plain, checksum);
+        plain = await text.scan(at, stop);
         if (shard.attached['case mask']) await text.readOriginal(at, stop);
       });
       if (!sound) {
         checksum = undefined;
         await this.narrowDown(at, stop);
+      } else if (checksum !== undefined) {
+        checksum = crc32(plain, checksum);
+        for (const check of checks)
+          if (!(await this.passes(() => check?.add(plain, at - shard.start)))) checks.delete(check);
       }
-      this.options.onProgress?.({ done: stop, total: directory.table.textLength });
+      options.onProgress?.({ done: stop, total: directory.table.textLength });
     }
-    const same = checksum === undefined || checksum === shard.checksum;
-    if (!(await this.passes(() => checkData(same, `shard ${number} does not decode to what was stored`)))) {
-      await this.markRange(shard.start, end);
-    }
+    if (checksum === undefined) return;
+    const problem = `shard ${number} does not decode to what was stored`;
+    if (!(await this.passes(() => checkData(checksum === shard.checksum, problem))))
+      return this.markRange(shard.start, end);
+    for (const check of checks) await this.passes(() => check?.finish?.());
+  }
+
+  async checkDnaIndexes(): Promise<void> {
+    const { contents, pace } = this;
+    for (const reference of contents.text.references)
+      if (reference.indexes.length > 0) await this.passes(() => checkDnaIndex(contents, reference, pace));
   }
 
   async checkFiles(): Promise<void> {
     for await (const file of storedFiles(this.contents, { onDamage: () => {} })) {
       if (file.plain) continue;
       const restores = await this.passes(async () => {
-        for await (const _ of restoredBytes(file)) await this.pause();
+        for await (const _ of restoredBytes(file)) await this.pace.step();
       });
       if (!restores) this.files.push(file.path);
     }
@@ -156,11 +174,6 @@ class Checker {
   private note(problem: string): void {
     if (this.problems.size < MOST_PROBLEMS) this.problems.add(problem);
   }
-
-  private async pause(): Promise<void> {
-    await giveTurn();
-    checkNotAborted(this.options.signal);
-  }
 }
 
 export async function verifyArchive(contents: Contents, options: TaskOptions): Promise<VerifyReport> {
@@ -173,10 +186,7 @@ export async function verifyArchive(contents: Contents, options: TaskOptions): P
     await checker.checkShard(shard);
     contents.text.releaseShard(shard);
   }
-  for (const record of contents.text.references.flatMap(({ indexes }) => indexes)) {
-    const cells = Math.min(record.fields.cells, MOST_CHECKED_CELLS);
-    await checker.passes(async () => lookUp(await contents.container.open(record), cells, undefined, () => {}));
-  }
+  await checker.checkDnaIndexes();
   await checker.passes(() => checker.checkFiles());
   const damagedDocuments: VerifyReport['damagedDocuments'] = [];
   for (const number of Float64Array.from(checker.documents).sort()) {

@@ -83,3 +83,7 @@ export function countLineFeeds(text: Uint8Array): number {
   for (let at = 0; at < text.length; at++) count += Number(text[at] === LINE_FEED);
   return count;
 }
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, at) => byte === b[at]);
+}

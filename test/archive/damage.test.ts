@@ -1,20 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { ContainerReader } from '../../src/archive/container/container-reader';
 import { ContainerWriter, MemoryOutput } from '../../src/archive/container/container-writer';
 import { labelOf } from '../../src/archive/container/kinds';
-import { eachPage } from '../../src/archive/container/section';
-import { memorySource } from '../../src/archive/sources/byte-source';
 import { pack } from '../../src/codecs/pack/pack';
 import { crc32 } from '../../src/coding/checksum';
 import { buildArchive, LzindexError, openArchive } from '../../src/index';
 import { METHOD_NAMES } from '../../src/methods/text-index';
 import { addToArchive, removeFromArchive, writeArchive } from '../../src/node/index';
 import { collect, failureOf, filesOf, folderWith, mixedFiles, TINY } from '../support/archives';
+import { crafted, mutatedBytes, sectionsOf, written } from '../support/crafting';
 import { noise, seededRandom } from '../support/texts';
 
 const ROUNDS = 60 * Number(process.env.LZINDEX_FUZZ ?? 1);
 const READING = { format: 'auto', textField: 'text', idField: 'id' };
+/** Pieces of a page and of a genome. */
+const MATCHED = [mixedFiles()[3].data.subarray(100, 140), mixedFiles()[0].data.subarray(20, 60)];
 const queries = [
   filesOf,
   (archive) => collect(archive.documents()),
@@ -25,6 +25,10 @@ const queries = [
   (archive) => collect(archive.grep('abc', { before: 1 })),
   (archive) => archive.samples(),
   (archive) => archive.info(),
+  (archive) => collect(archive.locate('a[bc]+d|GA.{2}T', { regex: true })),
+  (archive) => collect(archive.grep('^a.*e$', { regex: true, ignoreCase: true })),
+  (archive) => collect(archive.maximalMatches(MATCHED, { minLength: 12 })),
+  (archive) => archive.nextBytes('ab'),
 ];
 
 /** Undefined stands for a typed error. */
@@ -59,63 +63,28 @@ test('verify names just the documents that cannot be read', async () => {
   expect((await archive.verify()).damagedDocuments.map(({ name }) => name)).toEqual(unreadable);
 });
 
+test('a section of a newer version, or of an unknown method, is told apart from damage', async () => {
+  const sections = await sectionsOf(await buildArchive(mixedFiles(), { ...READING, index: true, tuning: TINY }));
+  const changed = (section, change) => written(sections.map((one) => (one === section ? { ...one, ...change } : one)));
+  const newer = { code: 'UNSUPPORTED', message: expect.stringContaining('needs a newer lzindex') };
+  for (const kind of new Set(sections.map((one) => one.kind))) {
+    const section = sections.find((one) => one.kind === kind);
+    await expect(openArchive(await changed(section, { version: 200 })), kind).rejects.toMatchObject(newer);
+  }
+  const index = sections.find(({ kind }) => kind === 'search index');
+  for (const field of ['method', 'methodVersion']) {
+    const archive = await openArchive(await changed(index, { fields: { ...index.fields, [field]: 200 } }));
+    await expect(archive.verify(), field).rejects.toMatchObject(newer);
+    expect(await filesOf(archive)).toEqual(mixedFiles());
+  }
+});
+
 test('a newer format is told apart from damage', async () => {
   const bytes = Buffer.from(await buildArchive([]));
   bytes[8] = 2;
   bytes.writeUInt32LE(crc32(bytes.subarray(0, 28)), 28);
   expect(await failureOf(openArchive(bytes))).toBe('UNSUPPORTED');
 });
-
-async function sectionsOf(bytes) {
-  const container = await ContainerReader.open(memorySource(bytes));
-  const sections = container.records.map(async (record) => {
-    const section = await container.open(record);
-    return { ...record, meta: section.meta, pages: await collect(eachPage(section)) };
-  });
-  return Promise.all(sections);
-}
-
-function mutatedBytes(random, bytes) {
-  const at = random(2) ? random(bytes.length) : random(Math.min(8, bytes.length));
-  const inserted = [[bytes[at] ^ (1 << random(8))], [0], [255, 255, 255, 255, 7], [random(256)], []][random(5)];
-  return Uint8Array.from([...bytes.subarray(0, at), ...inserted, ...(random(10) ? bytes.subarray(at + 1) : [])]);
-}
-
-/** Changes one thing, and writes the archive again with sound checksums. */
-async function crafted(random, original) {
-  const sections = original.map((section) => ({
-    ...section,
-    fields: { ...section.fields },
-    pages: [...section.pages],
-  }));
-  const section = sections[random(sections.length)];
-  const { fields, pages } = section;
-  const [field, page] = [Object.keys(fields)[random(Object.keys(fields).length)], random(pages.length)];
-  const changes = [
-    () => Object.assign(fields, { [field]: [0, 1, fields[field] + 1, 2 ** 29, 2 ** 31, 2 ** 52][random(6)] }),
-    () => Object.assign(section, { version: 3 * random(2) }),
-    () => Object.assign(section, { meta: mutatedBytes(random, section.meta) }),
-    () => {
-      const { kind, fields: others } = sections[random(sections.length)];
-      Object.assign(section, { kind, fields: { ...others, ...fields } });
-    },
-    () => pages.splice(page, 1),
-    () => pages.reverse(),
-    () => sections.splice(sections.indexOf(section), 1),
-    () => sections.splice(random(sections.length), 0, section),
-  ];
-  const changePage = () => pages.splice(page, 1, mutatedBytes(random, pages[page] ?? section.meta));
-  (changes[random(2 * changes.length)] ?? changePage)();
-  return written(sections);
-}
-
-async function written(sections) {
-  const output = new MemoryOutput();
-  const writer = new ContainerWriter(output);
-  for (const one of sections) await writer.stream(one, one.meta, one.pages);
-  await writer.commit('{}');
-  return output.finish();
-}
 
 test.each([{ index: true }, ...METHOD_NAMES.map((method) => ({ method }))])(
   'a crafted archive with %o gets typed errors only',

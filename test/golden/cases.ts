@@ -18,7 +18,7 @@ const TEXTS = ['page-1.txt', 'page-2.txt', 'empty.txt', 'bytes.bin', 'wide.txt']
 const GENOMES = ['one.fa', 'two.fa'];
 
 /** Each of `batches` after the first is an add. */
-const RELEASE_1 = {
+export const RELEASE_1 = {
   ...Object.fromEntries(METHOD_NAMES.map((method) => [`${method}.lzi`, { batches: [TEXTS], options: { method } }])),
   'fast.lzi': { batches: [TEXTS], options: { level: 'fast', index: true } },
   'lines.lzi': { batches: [['page-1.txt', 'wide.txt']], options: { format: 'lines', tuning: SMALL } },

@@ -1,8 +1,5 @@
 import { expect, test } from 'vitest';
-import { ContainerReader } from '../../src/archive/container/container-reader';
-import { ContainerWriter, MemoryOutput } from '../../src/archive/container/container-writer';
-import { eachPage, heldSection } from '../../src/archive/container/section';
-import { memorySource } from '../../src/archive/sources/byte-source';
+import { heldSection } from '../../src/archive/container/section';
 import { buildArchive, openArchive } from '../../src/index';
 import { addToArchive, compactArchive, mergeArchives, writeArchive } from '../../src/node/index';
 import { openArchive as openPath } from '../../src/node/main';
@@ -127,28 +124,6 @@ test('a crafted index gives CORRUPT or some ranges of its shard, and nothing els
     }
   }
   expect(refused).toBeGreaterThan(ROUNDS / 10);
-});
-
-test.each(['grep index', 'shard edges'])('verify finds a %s of other text, whose checksums are sound', async (kind) => {
-  const build = async (seed) => {
-    const data = noise(seededRandom(seed), 3000, 'abcdefgh \n');
-    return ContainerReader.open(
-      memorySource(await buildArchive([{ name: 'a', data }], { grepIndex: true, tuning: { blockSize: 64 } })),
-    );
-  };
-  const [own, other] = [await build(1), await build(2)];
-  const output = new MemoryOutput();
-  const writer = new ContainerWriter(output);
-  for (const record of own.records) {
-    const section = await (record.kind === kind
-      ? other.open(other.records.find((one) => one.kind === kind))
-      : own.open(record));
-    await writer.stream(record, section.meta, eachPage(section));
-  }
-  await writer.commit('{}');
-  expect((await (await openArchive(output.finish())).verify()).problems).toEqual([
-    expect.stringMatching(/of shard 0 do(es)? not fit its text/),
-  ]);
 });
 
 test('patterns with line feeds, mismatches or more bytes than the overlap are found through the index', async () => {

@@ -31,9 +31,12 @@ export async function updateDnaIndexes(container: ContainerWriter, settings: Set
     const builder = new IndexBuilder(
       reference,
       shards.reduce((sum, { store }) => sum + store.pagesLength, 0),
-      { memory: settings.dnaIndexMemory, blockSize: settings.blockSize },
-      ({ entries, cells, meta, pages }) =>
-        container.stream(labelOf('dna index', { referencesBack, entries, cells }), meta, pages),
+      settings.dnaIndexMemory,
+      async (writer) => {
+        const { meta, pages } = await writer.finish(settings.blockSize);
+        const fields = { referencesBack, entries: writer.count, cells: writer.cellCount };
+        await container.stream(labelOf('dna index', fields), meta, pages);
+      },
     );
     for (const { store, length, partCount } of shards) {
       checkNotAborted(settings.signal);

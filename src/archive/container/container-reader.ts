@@ -1,5 +1,6 @@
 /** Opens the container: the header, the chain of manifests, and sections on demand. */
 import { onAbort } from '../../base/abort';
+import { sameBytes } from '../../base/bytes';
 import { abortedError, checkNotAborted, closedError } from '../../base/errors';
 import type { SectionReader } from '../../stores/store';
 import { type ByteSource, readExactly } from '../sources/byte-source';
@@ -30,10 +31,6 @@ interface OpenState {
   header?: Uint8Array;
   traffic?: Traffic;
   signal?: AbortSignal;
-}
-
-function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, at) => byte === b[at]);
 }
 
 export class ContainerReader implements Sections {

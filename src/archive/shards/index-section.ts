@@ -133,11 +133,6 @@ export class ShardIndexes {
     };
   }
 
-  /** Decodes all of the index, and fails if it is damaged. */
-  async check(shard: ShardEntry, signal?: AbortSignal): Promise<void> {
-    await (await this.open(shard)).loadWhole(signal);
-  }
-
   release(): void {
     this.pages.clear();
   }

@@ -35,6 +35,11 @@ export function overlapOf(blockSize: number): number {
   return Math.min(OVERLAP, blockSize / 4);
 }
 
+/** How many blocks all the lists may name together, without those that name all. */
+export function mostListed(blockSize: number, blockCount: number): number {
+  return blockCount * Math.max(256, blockSize);
+}
+
 /** `trigram` holds three bytes, the first of them highest. */
 export function keyOf(trigram: number, keyBits: number): number {
   return Math.imul(trigram, KEY_MULTIPLIER) >>> (32 - keyBits);

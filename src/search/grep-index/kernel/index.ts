@@ -8,6 +8,8 @@ import { get, set } from '../../../wasm/assembly/words';
 import { afterRead, readGamma, readMinimal, writeGamma, writeMinimal } from './bits';
 import { KEY_MULTIPLIER, LEAST_SKIPPED, MOST_BITS_PER_BLOCK } from './layout';
 
+export { allList, unpackPage } from './check';
+
 const LINE_FEED = 10;
 const UPPER_A: u32 = 65;
 const LETTERS: u32 = 26;

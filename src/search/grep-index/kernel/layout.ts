@@ -6,3 +6,5 @@ export const KEY_MULTIPLIER = 0x2c9277b5;
 export const LEAST_SKIPPED = 12;
 /** No block of a list takes more bits than this, as a shard has at most 2^15 blocks. */
 export const MOST_BITS_PER_BLOCK = 15;
+/** Follows each unpacked list, and is above every block. */
+export const LIST_END = 0xffff;

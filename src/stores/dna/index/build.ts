@@ -7,7 +7,6 @@
  */
 import { giveTurn } from '../../../base/turns';
 import { ByteWriter } from '../../../coding/byte-stream';
-import type { SectionData } from '../../store';
 import { CELL_BASES, cellCountOf, cellOf } from '../cells';
 import { BASES_PER_BYTE } from '../read-kernel/layout';
 import type { DnaReference } from '../reference';
@@ -24,11 +23,6 @@ const STEP_BYTES = 2 ** 19;
 const ISLAND_SHARE = 1 / 4;
 const MEMORY_PER_ENTRY = 64;
 
-export interface IndexSection extends SectionData {
-  entries: number;
-  cells: number;
-}
-
 /** Takes the shards of one reference in order. */
 export class IndexBuilder {
   private readonly cutter: SegmentCutter;
@@ -41,10 +35,10 @@ export class IndexBuilder {
   constructor(
     private readonly reference: DnaReference,
     storedBytes: number,
-    private readonly settings: { memory: number; blockSize?: number },
-    private readonly onSection: (section: IndexSection) => Promise<void>,
+    private readonly memory: number,
+    private readonly onEntries: (entries: IndexWriter) => Promise<void>,
   ) {
-    this.cutter = new SegmentCutter(reference.length, tableBytesFor(storedBytes, ISLAND_SHARE * settings.memory)).start(
+    this.cutter = new SegmentCutter(reference.length, tableBytesFor(storedBytes, ISLAND_SHARE * memory)).start(
       REACH,
       false,
     );
@@ -66,7 +60,7 @@ export class IndexBuilder {
       if (this.cutter.isFull) this.cutter.forget();
       const cells = this.cellsToIndex(newCells);
       if (covered) continue;
-      if (this.writer.count >= this.settings.memory / MEMORY_PER_ENTRY) await this.flush();
+      if (this.writer.count >= this.memory / MEMORY_PER_ENTRY) await this.flush();
       const starts = Float64Array.from(cells, (cell) => cell * CELL_BASES);
       const lengths = Int32Array.from(starts, (start) => Math.min(CELL_BASES + REACH, bases - start));
       if (cells.length > 0)
@@ -81,12 +75,11 @@ export class IndexBuilder {
     }
   }
 
-  /** Writes the entries that wait, as a section even if there are none. */
+  /** Hands on the entries that wait, even if there are none. */
   async flush(): Promise<void> {
     const { writer } = this;
     this.writer = new IndexWriter(writer.cellCount);
-    const section = await writer.finish(this.settings.blockSize);
-    await this.onSection({ ...section, entries: writer.count, cells: writer.cellCount });
+    await this.onEntries(writer);
   }
 
   /** A window of the reverse strand is that of the forward strand which starts at its last base, perhaps a cell earlier. */

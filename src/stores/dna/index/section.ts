@@ -95,6 +95,34 @@ export class IndexWriter {
     return { meta: meta.finish(), pages };
   }
 
+  /** Whether each entry is in one of some stored sections. It merges the sorted entries with those of each. */
+  async areAllIn(sections: readonly SectionReader[]): Promise<boolean> {
+    const buckets = await this.sortBuckets();
+    const entries = new Float64Array(this.count);
+    for (let bucket = 0, at = 0; bucket < buckets.length; at += buckets[bucket++].length)
+      entries.set(buckets[bucket], at);
+    const found = new Uint8Array(entries.length);
+    /** For each cell, the last stored key that named it. */
+    const namedBy = new Int32Array(this.cellCount);
+    for (const section of sections) {
+      const index = new StoredIndex(section, this.cellCount);
+      if (!found.includes(0) || !index.cells.some((cell) => this.used[cell])) continue;
+      const perKey = PER_KEY * 2 ** (32 - index.keyBits);
+      let [next, last] = [0, -1];
+      const settleLast = (): void => {
+        for (; entries[next] < (last + 1) * perKey; next++)
+          if (entries[next] >= last * perKey && namedBy[entries[next] % PER_KEY] === last) found[next] = 1;
+      };
+      namedBy.fill(-1);
+      await index.eachEntry(undefined, (key, cell) => {
+        if (key !== last) settleLast();
+        namedBy[cell] = last = key;
+      });
+      settleLast();
+    }
+    return !found.includes(0);
+  }
+
   private async sortBuckets(): Promise<Float64Array[]> {
     const sorted: Float64Array[] = [];
     this.count = 0;
@@ -147,6 +175,44 @@ function decodePage(
   reader.expectEnd();
 }
 
+class StoredIndex {
+  readonly keyBits: number;
+  readonly cells: Int32Array;
+  /** How many bits of a key lie below those that choose its page. */
+  readonly lowBits: number;
+
+  constructor(
+    private readonly section: SectionReader,
+    cellCount: number,
+  ) {
+    const meta = new ByteReader(section.meta);
+    const [keyBits, pageBits] = [meta.u8(), meta.u8()];
+    checkData(
+      keyBits >= 1 && keyBits <= 31 && pageBits <= keyBits && section.pageCount === 2 ** pageBits,
+      'the index of genomes is inconsistent',
+    );
+    this.keyBits = keyBits;
+    this.lowBits = keyBits - pageBits;
+    this.cells = readCells(meta, cellCount);
+    meta.expectEnd();
+  }
+
+  /** The entries of some ascending pages, or of all, by ascending key. */
+  async eachEntry(wanted: number[] | undefined, visit: (key: number, cell: number) => void): Promise<void> {
+    const { section, cells } = this;
+    const pages = wanted ?? Array.from({ length: section.pageCount }, (_, page) => page);
+    const pageKeys = 2 ** this.lowBits;
+    for (const [i, bytes] of (await section.read(pages)).entries()) {
+      const firstKey = pages[i] * pageKeys;
+      decodePage(bytes, firstKey, bitsFor(cells.length), (key, rank) => {
+        checkData(key < firstKey + pageKeys && rank < cells.length, 'a page of the index of genomes is malformed');
+        visit(key, cells[rank]);
+      });
+      await giveTurn();
+    }
+  }
+}
+
 /**
  * Calls `visit` with the cell of every entry that has one of the keys, and of a few others. It reads one page for each
  * key. Without keys it checks every page instead. The reference has `cellCount` cells at most.
@@ -157,23 +223,8 @@ export async function lookUp(
   keys: readonly number[] | undefined,
   visit: (cell: number) => void,
 ): Promise<void> {
-  const meta = new ByteReader(section.meta);
-  const [keyBits, pageBits] = [meta.u8(), meta.u8()];
-  checkData(
-    keyBits >= 1 && keyBits <= 31 && pageBits <= keyBits && section.pageCount === 2 ** pageBits,
-    'the index of genomes is inconsistent',
-  );
-  const cells = readCells(meta, cellCount);
-  meta.expectEnd();
-  const wanted = new Set(keys?.map((key) => key >>> (32 - keyBits)));
-  const pages = keys
-    ? [...new Set(Array.from(wanted, (key) => key >>> (keyBits - pageBits)))].sort((a, b) => a - b)
-    : Array.from({ length: section.pageCount }, (_, page) => page);
-  for (const [i, bytes] of (await section.read(pages)).entries()) {
-    decodePage(bytes, pages[i] * 2 ** (keyBits - pageBits), bitsFor(cells.length), (key, rank) => {
-      checkData(rank < cells.length, 'the index of genomes names a cell that it does not list');
-      if (wanted.has(key)) visit(cells[rank]);
-    });
-    await giveTurn();
-  }
+  const index = new StoredIndex(section, cellCount);
+  const wanted = new Set(keys?.map((key) => key >>> (32 - index.keyBits)));
+  const pages = keys && [...new Set(Array.from(wanted, (key) => key >>> index.lowBits))].sort((a, b) => a - b);
+  await index.eachEntry(pages, (key, cell) => wanted.has(key) && visit(cell));
 }
