@@ -9,7 +9,7 @@
  * or in a record on the heap, with named offsets, whose address is its first argument. Globals serve only within a
  * call: the function sets them first, and stores back in the record whatever must outlast it.
  *
- * No call may loop over a whole large input by itself: `assembly/slices.ts` says why, and how such a loop is cut.
+ * A hot loop over a whole input is cut into many calls: `assembly/slices.ts` says why and how.
  */
 import { MIB } from '../base/bytes';
 import { LzindexError } from '../base/errors';

@@ -63,9 +63,9 @@ function link(bwt: usize, n: u32, sentinelRow: u32, nextRows: usize, links: usiz
 }
 
 /**
- * Starts the legs from `next` up to `last` as lanes fall free. The lanes in use end at `end`, whose new value it returns;
- * after the very last leg they are walked until none is left. Without `text` it measures each leg. With it, it writes
- * each backward from the end that stands for its length.
+ * Starts the legs from `next` up to `last` as lanes fall free, and after the very last leg walks all lanes to their
+ * ends. Takes and returns the `end` of the lanes in use. Without `text` it measures each leg. With it, it writes each
+ * backward from the end that stands for its length.
  */
 function walkLegs(
   bwt: usize,

@@ -86,7 +86,7 @@ function gatherLms<T>(text: usize, sa: usize, n: i32): i32 {
   return n - 1 - listLms<T>(text, 0, n - 1, sa, n - 1);
 }
 
-/** Goes on with that scan, and puts each LMS position at the end of its bucket. Returns how many there were. */
+/** Goes on with a backward scan, and puts each LMS position at the end of its bucket. Returns how many there were. */
 function placeLms<T>(text: usize, sa: usize, from: i32, to: i32, buckets: usize): i32 {
   let placed = 0;
   for (; from + BATCH < to; to -= BATCH) placed += placeLms<T>(text, sa, to - BATCH, to, buckets);
@@ -115,7 +115,7 @@ function sortLmsSubstrings<T>(text: usize, sa: usize, n: i32, counts: usize, buc
   return m;
 }
 
-/** Goes on with that scan, and notes the length of each LMS substring. The next ends before `end`; returns the new one. */
+/** Goes on with a backward scan, and notes each LMS substring's length. Takes and returns the last LMS position met. */
 function measureLms<T>(text: usize, sa: usize, from: i32, to: i32, end: i32): i32 {
   for (; from + BATCH < to; to -= BATCH) end = measureLms<T>(text, sa, to - BATCH, to, end);
   for (let item = BATCH, free = listLms<T>(text, from, to, items, BATCH); item > free; item--) {
@@ -153,7 +153,7 @@ function nameSorted<T>(text: usize, sa: usize, n: i32, from: i32, to: i32, names
   return names;
 }
 
-/** Fills a range of entries with the names that lie scattered from entry `next` on. Returns where it stopped reading. */
+/** Fills a range of entries with the names that lie scattered from entry `next` on. Returns the next to read. */
 function gatherNames(sa: usize, from: i32, to: i32, next: i32): i32 {
   for (; from + SLICE < to; from += SLICE) next = gatherNames(sa, from, from + SLICE, next);
   for (let out = from; out < to; next++) {

@@ -39,7 +39,7 @@ function passRun(cursor: usize, sentinel: u32, start: u32, length: u32): u32 {
   return gap;
 }
 
-/** Counts the symbols of the run code, for the runs that start in a range. Returns their end. Cursors start as zeros. */
+/** Counts the code's symbols for the runs that start in a range, and returns their end. Cursors start as zeros. */
 export function countRuns(bwt: usize, n: u32, sentinel: u32, cursors: usize, counts: usize, start: u32, to: u32): u32 {
   while (start + SLICE < to) start = countRuns(bwt, n, sentinel, cursors, counts, start, start + SLICE);
   while (start < to) {

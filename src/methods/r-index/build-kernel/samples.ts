@@ -81,7 +81,10 @@ function markRows(
   lastMappedPosition = mappedPosition;
 }
 
-/** Fills the sets of the rows that end a run, and of their positions. They and `nextRows`, a word a byte, start as zeros. */
+/**
+ * Fills the sets of the rows that end a run, and of their positions. They and `nextRows`, a word a byte, start as
+ * zeros.
+ */
 export function markRunEnds(
   text: usize,
   sa: usize,
