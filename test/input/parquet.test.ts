@@ -1,6 +1,8 @@
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, it } from 'vitest';
+import { readRuns } from '../../src/input/parquet/runs';
+import { seededRandom } from '../support/texts';
 import { expectBytes, failure, join, pairs, read, restore, texts } from './support';
 
 const PARQUET = { format: 'parquet', textField: 'text', idField: 'id' };
@@ -93,4 +95,19 @@ it('warns of a string that is not UTF-8', async () => {
   );
   const file = await read('t.parquet', new Uint8Array(bytes), PARQUET);
   expect([texts(file)[2], ...file.warnings]).toEqual(['thr\ufffde', expect.stringMatching(/"text" .*not UTF-8/)]);
+});
+
+it('reads runs of every width, and no more of one than is asked for', () => {
+  const random = seededRandom();
+  for (let width = 1; width <= 32; width++) {
+    const values = Array.from({ length: 16 }, () => Math.floor(random() * 2 ** width));
+    const packed = values.reduceRight((all, value) => (all << BigInt(width)) | BigInt(value), 0n);
+    const bytesOf = (number, length) => Array.from({ length }, (_, i) => Number((number >> BigInt(8 * i)) & 255n));
+    const endlessRun = [0xfe, 0xff, 0xff, 0xff, 0x0f, ...bytesOf(BigInt(values[3]), Math.ceil(width / 8))];
+    const bytes = join([5], bytesOf(packed, 2 * width), endlessRun);
+    const output = new Uint32Array(18);
+    readRuns(bytes, width, output);
+    expect([...output]).toEqual([...values, values[3], values[3]]);
+    expect(() => readRuns(bytes.subarray(0, -1), width, output)).toThrow(/cut short/);
+  }
 });

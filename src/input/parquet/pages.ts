@@ -2,7 +2,6 @@
 import type { ColumnChunk, CompressionCodec, DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { readDataPage } from 'hyparquet/src/datapage.js';
-import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { EMPTY, MIB } from '../../base/bytes';
 import { grouped } from '../../base/figures';
@@ -11,6 +10,7 @@ import { decoderOf } from '../compression/decompress';
 import { ChunkCursor } from '../streams/chunk-cursor';
 import { DAMAGED, WRONG_LENGTH } from '../streams/framing';
 import type { Runtime, Seekable } from '../types';
+import { readRuns, splitRuns } from './runs';
 
 /** A header does not state its length, and is seldom longer than this. */
 const USUAL_HEADER_BYTES = 128;
@@ -46,12 +46,8 @@ export interface DataPage {
   indexes?: Uint32Array;
 }
 
-function readerOf(bytes: Uint8Array): { view: DataView; offset: number } {
-  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
-}
-
 /** INT96 is taken as bytes, since the library loses its day where its time is negative. */
-export function decodeValues(bytes: Uint8Array, count: number, encoding: Encoding, { element }: Leaf): DecodedArray {
+function decodeValues(bytes: Uint8Array, count: number, encoding: Encoding, { element }: Leaf): DecodedArray {
   if (count === 0) return [];
   const stored = element.type === 'INT96' ? { type: 'FIXED_LEN_BYTE_ARRAY', type_length: INT96_BYTES } : element;
   // With no path in the schema, the library looks for no levels.
@@ -111,39 +107,36 @@ export class Pages {
       header.uncompressed_page_size - levelBytes,
       second?.is_compressed === false ? 'UNCOMPRESSED' : codec,
     );
-    const reader = readerOf(second ? stored : body);
-    const readLevels = (highest: number, levelEncoding: Encoding = 'RLE', length?: number): Uint8Array => {
-      const levels = highest > 0 ? new Uint8Array(count) : EMPTY;
-      if (highest === 0) reader.offset += length ?? 0;
-      else if (levelEncoding === 'RLE') readRleBitPackedHybrid(reader, 32 - Math.clz32(highest), levels, length);
-      else throw new Error(`its levels are in the obsolete encoding ${levelEncoding}`);
+    let bytes = body;
+    const readLevels = (highest: number, levelEncoding: Encoding | undefined, start = 0, end = 0): Uint8Array => {
+      if (highest === 0) return EMPTY;
+      if (first && levelEncoding !== 'RLE') throw new Error(`its levels are in the obsolete encoding ${levelEncoding}`);
+      let runs = stored.subarray(start, end);
+      if (first) [runs, bytes] = splitRuns(bytes);
+      const levels = new Uint8Array(count);
+      readRuns(runs, 32 - Math.clz32(highest), levels);
       return levels;
     };
-    const repetitions = readLevels(
-      leaf.repetition,
-      first?.repetition_level_encoding,
-      second?.repetition_levels_byte_length,
-    );
-    const definitions = readLevels(
-      leaf.definition,
-      first?.definition_level_encoding,
-      second?.definition_levels_byte_length,
-    );
+    const between = second?.repetition_levels_byte_length;
+    const repetitions = readLevels(leaf.repetition, first?.repetition_level_encoding, 0, between);
+    const definitions = readLevels(leaf.definition, first?.definition_level_encoding, between, levelBytes);
     let present = count;
     for (let i = 0; i < definitions.length; i++) if (definitions[i] !== leaf.definition) present--;
-    const bytes = second ? body : body.subarray(reader.offset);
     const page = { header, repetitions, definitions };
-    if (!encoding.endsWith('_DICTIONARY')) return { ...page, values: decodeValues(bytes, present, encoding, leaf) };
+    const inDictionary = encoding.endsWith('_DICTIONARY');
+    if (!inDictionary && encoding !== 'RLE') return { ...page, values: decodeValues(bytes, present, encoding, leaf) };
     const indexes = new Uint32Array(present);
-    if (bytes[0] > 0) readRleBitPackedHybrid(readerOf(bytes.subarray(1)), bytes[0], indexes, bytes.length - 1);
-    return { ...page, values: dictionary, indexes };
+    if (inDictionary) readRuns(bytes.subarray(1), bytes[0], indexes);
+    else readRuns(splitRuns(bytes)[0], 1, indexes);
+    return { ...page, values: inDictionary ? dictionary : [false, true], indexes };
   }
 
   /** Also gives where the header ends. */
   private async headerAt(at: number): Promise<[PageHeader, number]> {
     const left = Math.min(this.seekable.size - at, LONGEST_HEADER);
     for (let length = USUAL_HEADER_BYTES; at >= 0 && left > 0; length *= 16) {
-      const reader = readerOf(await this.seekable.read(at, Math.min(length, left)));
+      const bytes = await this.seekable.read(at, Math.min(length, left));
+      const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
       try {
         return [parquetHeader(reader), at + reader.offset];
       } catch {

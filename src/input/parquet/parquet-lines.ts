@@ -13,7 +13,7 @@ import { grouped } from '../../base/figures';
 import { giveTurn } from '../../base/turns';
 import type { Reporter } from '../reporter';
 import type { Expansion } from '../streams/expansion';
-import { faultOf, StreamFault } from '../streams/framing';
+import { DAMAGED, faultOf, StreamFault } from '../streams/framing';
 import { holdsAt } from '../text/ascii';
 import type { Reading, Seekable } from '../types';
 import { type Column, UNEVEN_COLUMNS } from './column';
@@ -81,6 +81,12 @@ async function tooLarge(pages: Pages, columns: Column[], groups: RowGroup[], hel
   return new StreamFault('LIMIT', `${problem}; pass --memory ${2 * mebibytes}M`);
 }
 
+/** hyparquet checks little, and so meets most damage as an error of the engine, whose words tell a user nothing. */
+function isStumble(error: unknown): boolean {
+  if (error instanceof RangeError) return !/allocation failed|string length/.test(error.message);
+  return error instanceof TypeError || (error instanceof Error && error.message.startsWith('thrift'));
+}
+
 /** Throws a StreamFault on any damage, after the rows that come before it. */
 export async function* parquetLines(
   seekable: Seekable,
@@ -130,7 +136,7 @@ export async function* parquetLines(
     }
   } catch (cause) {
     yield takeLines();
-    throw faultOf(what, cause);
+    throw faultOf(what, isStumble(cause) ? new Error(DAMAGED, { cause }) : cause);
   }
   yield takeLines();
 }

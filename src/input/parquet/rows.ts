@@ -30,6 +30,7 @@ function fieldOf({ element, children, path }: SchemaTree, parent?: Leaf): Field 
     definition: (parent?.definition ?? 0) + (kind === 'REQUIRED' ? 0 : 1),
     repetition: (parent?.repetition ?? 0) + (kind === 'REPEATED' ? 1 : 0),
   };
+  if (parent && element.name === undefined) throw new Error('a field has no name');
   if (leaf.definition > HIGHEST_LEVEL) throw new Error('its fields are nested too deeply');
   const fields = children.map((child) => fieldOf(child, leaf));
   const isColumn = parent && fields.length === 0 && element.type;
