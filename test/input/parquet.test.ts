@@ -88,6 +88,17 @@ it.each(['UNCOMPRESSED', 'SNAPPY', 'LZ4'])(
   },
 );
 
+it('refuses a field with a negative number of children', async () => {
+  const schema = [
+    { name: 'root', num_children: 1 },
+    { name: 'struct', repetition_type: 'REQUIRED', num_children: 1 },
+    { name: 'x', repetition_type: 'REQUIRED', type: 'INT32' },
+  ];
+  const bytes = Buffer.from(parquetWriteBuffer({ columnData: [{ name: 'struct', data: [{ x: 1 }] }], schema }));
+  bytes[bytes.indexOf('struct\x15\x02') + 'struct\x15'.length] = 1;
+  await expect(read('t.parquet', join(bytes), PARQUET)).rejects.toMatchObject(failure(/the footer.*it is damaged/));
+});
+
 it('warns of a string that is not UTF-8', async () => {
   const bytes = Buffer.from(
     Buffer.from(table('UNCOMPRESSED')).toString('latin1').replaceAll('three', 'thr\xe9e'),
@@ -100,7 +111,7 @@ it('warns of a string that is not UTF-8', async () => {
 it('reads runs of every width, and no more of one than is asked for', () => {
   const random = seededRandom();
   for (let width = 1; width <= 32; width++) {
-    const values = Array.from({ length: 16 }, () => Math.floor(random() * 2 ** width));
+    const values = Array.from({ length: 16 }, () => random(2 ** width));
     const packed = values.reduceRight((all, value) => (all << BigInt(width)) | BigInt(value), 0n);
     const bytesOf = (number, length) => Array.from({ length }, (_, i) => Number((number >> BigInt(8 * i)) & 255n));
     const endlessRun = [0xfe, 0xff, 0xff, 0xff, 0x0f, ...bytesOf(BigInt(values[3]), Math.ceil(width / 8))];

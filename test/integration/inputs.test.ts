@@ -68,7 +68,7 @@ test('bzip2 and LZMA give back runs, periods, all bytes and far copies', () => {
   const random = seededRandom();
   const bytes = Buffer.from(noise(random, 150_000));
   const runs = Array.from({ length: 600 }, (_, length) => Buffer.alloc(length, length % 3));
-  const skewed = Buffer.from(bytes.map(() => Math.floor(-Math.log2(random()) * 1.5)));
+  const skewed = Buffer.from(bytes.map(() => Math.clz32(random(2 ** 32))));
   const files = {
     mixed: Buffer.concat([bytes, ...runs, skewed, TEXT, bytes, Buffer.alloc(3_000_000)]),
     periodic: 'abc'.repeat(50_000),

@@ -36,7 +36,7 @@ export async function planText(
 
   if (packed && !packed.includes(`--format ${format}`)) reporter.hint = packed;
   else if (utf16) reporter.hint = `it looks like UTF-16, which needs --encoding ${utf16}`;
-  else if (transcoder && !transcoder.encoding.marked)
+  else if (transcoder && !transcoder.encoding.marked && !transcoder.isUtf8)
     reporter.hint = `is ${transcoder.encoding.name} the right --encoding?`;
 
   if (guessed) {

@@ -7,6 +7,7 @@
  * it exports for those steps are bundled, so a user never gets another version of them than the one that was tested.
  */
 import type { FileMetaData, RowGroup } from 'hyparquet';
+import { markGeoColumns } from 'hyparquet/src/geoparquet.js';
 import { parquetMetadataAsync, parquetSchema } from 'hyparquet/src/metadata.js';
 import { fromUtf8, KIB, MIB, toBytes } from '../../base/bytes';
 import { grouped } from '../../base/figures';
@@ -34,7 +35,11 @@ async function readFooter(seekable: Seekable, size: number): Promise<FileMetaDat
   if (mark !== 'PAR1') throw new Error('it does not end in PAR1, so the file is cut short, or is no Parquet');
   const slice = async (start: number, end = size): Promise<ArrayBuffer> =>
     (await seekable.read(start, end - start)).buffer as ArrayBuffer;
-  return parquetMetadataAsync({ byteLength: size, slice });
+  const footer = await parquetMetadataAsync({ byteLength: size, slice }, { geoparquet: false });
+  // The library's search for columns of geometry never ends on a negative count, so it is called only after this check.
+  if (footer.schema.some(({ num_children = 0 }) => num_children < 0)) throw new Error(DAMAGED);
+  markGeoColumns(footer.schema, footer.key_value_metadata);
+  return footer;
 }
 
 /** Where the last thing ends that the footer points at. */
