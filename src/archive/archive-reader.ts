@@ -5,7 +5,7 @@ import { checkArgument, checkNotAborted, closedError, LzindexError } from '../ba
 import { checkOptions, TASK_OPTIONS } from '../base/options';
 import { giveTurn } from '../base/turns';
 import type { Span } from '../search/corpus';
-import { Call, type CallContext, Calls, rowsOf } from './calls';
+import { Call, type CallContext, Calls, Rows, type RowsOf } from './calls';
 import type { Contents } from './contents';
 import { describeArchive } from './info';
 import { readMany, readUntil } from './read-many';
@@ -25,11 +25,13 @@ import type {
 } from './types';
 
 const READ_OPTIONS = { signal: true } as const;
+const RANGE_OPTIONS = { ...READ_OPTIONS, start: true, end: true } as const;
+
+const isOnlyAnswer = (): boolean => true;
 
 /** A hit or a region is a fair range, with all else that it holds. */
 function checkRangeKeys(call: string, range: Range & ReadOptions): void {
-  if (!(range instanceof Object && 'document' in range))
-    checkOptions(call, range, { ...READ_OPTIONS, start: true, end: true });
+  if (!(range instanceof Object && 'document' in range)) checkOptions(call, range, RANGE_OPTIONS);
 }
 
 async function* liveDocuments({ directory }: Contents, sample: string | undefined): AsyncIterable<DocumentInfo> {
@@ -182,24 +184,21 @@ export class ArchiveReader {
   }
 
   /** Runs a call on the current state, which a refresh leaves open until it ends. Whatever reads must run in one. */
-  async during<Result>(
+  during<Result>(
     options: ReadOptions | undefined,
     work: (contents: Contents, call: CallContext) => Promise<Result>,
   ): Promise<Result> {
-    const call = this.#begin(options);
-    return call.answer(
-      async () => work(call.contents, call),
-      () => true,
-    );
+    try {
+      const call = this.#begin(options);
+      return call.answer(() => work(call.contents, call), isOnlyAnswer);
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   /** As `during`, for a call that gives rows. With a `state`, it runs on that one. */
-  protected throughout<Row>(
-    options: ReadOptions | undefined,
-    rows: (contents: Contents, call: CallContext) => AsyncIterable<Row>,
-    state?: Contents,
-  ): AsyncIterable<Row> {
-    return rowsOf(() => this.#begin(options, state), rows);
+  protected throughout<Row>(options: ReadOptions | undefined, rows: RowsOf<Row>, state?: Contents): AsyncIterable<Row> {
+    return new Rows(() => this.#begin(options, state), rows);
   }
 
   #begin(options: ReadOptions | undefined, state?: Contents): Call {

@@ -38,6 +38,8 @@ export class Calls {
 }
 
 export class Call implements CallContext {
+  /** An answer has failed, so no further one is due. */
+  hasToldFailure = false;
   private failure: LzindexError | undefined;
   private controller: AbortController | undefined;
   /** Fails the answer that is awaited, if one is. */
@@ -56,6 +58,10 @@ export class Call implements CallContext {
     this.stopListening = onAbort(signal, () => this.cut(abortedError(signal)));
   }
 
+  get isAwaited(): boolean {
+    return this.reject !== undefined;
+  }
+
   /** Made on demand, as that takes about as long as a short read. */
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
@@ -66,23 +72,22 @@ export class Call implements CallContext {
   /** The outcome of `work`, unless the call is cut first. The call ends with a failure, or an answer that `isLast`. */
   answer<Result>(work: () => Promise<Result>, isLast: (result: Result) => boolean): Promise<Result> {
     const { calls } = this;
-    if (this.failure) return Promise.reject(this.failure);
+    if (this.failure) {
+      this.hasToldFailure = true;
+      return Promise.reject(this.failure);
+    }
     return new Promise((resolve, reject) => {
       this.reject = reject;
       calls.beginWait();
-      const leave = (last: boolean): void => {
-        if (this.failure) return;
-        this.reject = undefined;
-        if (last) this.end();
-        calls.endWaits(1);
-      };
-      (calls.reads.settling?.then(() => (this.failure ? Promise.reject(this.failure) : work())) ?? work()).then(
+      (calls.reads.settling?.then(() => this.attempt(work)) ?? this.attempt(work)).then(
         (result) => {
-          leave(isLast(result));
+          if (!this.failure) this.leave(isLast(result));
           resolve(result);
         },
         (error) => {
-          leave(true);
+          if (this.failure) return;
+          this.hasToldFailure = true;
+          this.leave(true);
           reject(error);
         },
       );
@@ -95,14 +100,32 @@ export class Call implements CallContext {
     const failure = (this.failure = reason ?? abortedError());
     this.controller?.abort(failure.cause);
     this.calls.reads.noteCut();
-    this.calls.endWaits(this.reject ? 1 : 0);
-    this.reject?.(failure);
+    const { reject } = this;
+    this.reject = undefined;
+    this.hasToldFailure = reject !== undefined;
+    this.calls.endWaits(reject ? 1 : 0);
+    reject?.(failure);
+  }
+
+  private attempt<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      return this.failure ? Promise.reject(this.failure) : work();
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  private leave(last: boolean): void {
+    this.reject = undefined;
+    if (last) this.end();
+    this.calls.endWaits(1);
   }
 
   /** False if it had ended before. */
   private end(): boolean {
     if (!this.calls.open.delete(this)) return false;
     this.stopListening();
+    if (this.controller) dropped.unregister(this);
     this.contents.letGo();
     return true;
   }
@@ -111,30 +134,71 @@ export class Call implements CallContext {
 /** Cuts the call of an iterator that was dropped without `return`, once it is collected. */
 const dropped = /* @__PURE__ */ new FinalizationRegistry<Call>((call) => call.cut());
 
-const isDone = ({ done }: IteratorResult<unknown>): boolean => done === true;
+export type RowsOf<Row> = (contents: Contents, call: CallContext) => AsyncIterable<Row>;
 
-/** Apart from `rowsOf`, so that nothing which a call keeps alive leads back to the iterator that its caller has. */
-function stepsOf<Row>(call: Call, rows: AsyncIterable<Row>): () => Promise<IteratorResult<Row>> {
-  const iterator = rows[Symbol.asyncIterator]();
-  call.signal.addEventListener('abort', () => void iterator.return?.().catch(() => {}));
-  return () => iterator.next();
+const FINISHED: IteratorReturnResult<undefined> = { done: true, value: undefined };
+
+/** Apart from `Rows`, so that nothing which an idle call keeps alive leads back to the iterator that its caller has. */
+function stepsOf<Row>(call: Call, rows: RowsOf<Row>): () => Promise<IteratorResult<Row>> {
+  let iterator: AsyncIterator<Row> | undefined;
+  call.signal.addEventListener('abort', () => void iterator?.return?.().catch(() => {}));
+  return () => (iterator ??= rows(call.contents, call)[Symbol.asyncIterator]()).next();
 }
 
-/** The rows of a call, which begins when the first is asked for. */
-export async function* rowsOf<Row>(
-  begin: () => Call,
-  rows: (contents: Contents, call: CallContext) => AsyncIterable<Row>,
-): AsyncIterable<Row> {
-  const call = begin();
-  const token = {};
-  dropped.register(token, call, token);
-  try {
-    const next = stepsOf(call, rows(call.contents, call));
-    for (let step = await call.answer(next, isDone); !step.done; step = await call.answer(next, isDone)) {
-      yield step.value;
+/**
+ * The rows of a call, which begins when the first is asked for. It acts as a generator does, but adds less to
+ * the time of each row.
+ */
+export class Rows<Row> implements AsyncGenerator<Row, undefined> {
+  private begun: { call: Call; step: () => Promise<IteratorResult<Row>> } | undefined;
+  private finished = false;
+  /** The latest answer. A request that comes before it has settled waits for it. */
+  private answer: Promise<IteratorResult<Row>> | undefined;
+  private readonly isLast = ({ done }: IteratorResult<Row>): boolean => (this.finished = done === true);
+
+  constructor(
+    private readonly begin: () => Call,
+    private readonly rows: RowsOf<Row>,
+  ) {}
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<Row>> {
+    if (this.begun?.call.isAwaited) return this.afterAnswer(() => this.next());
+    if (this.finished || this.begun?.call.hasToldFailure) return Promise.resolve({ ...FINISHED });
+    try {
+      const { call, step } = (this.begun ??= this.start());
+      return (this.answer = call.answer(step, this.isLast));
+    } catch (error) {
+      this.finished = true;
+      return Promise.reject(error);
     }
-  } finally {
-    dropped.unregister(token);
-    call.cut();
+  }
+
+  return(): Promise<IteratorResult<Row>> {
+    if (this.begun?.call.isAwaited) return this.afterAnswer(() => this.return());
+    this.finished = true;
+    this.begun?.call.cut();
+    return Promise.resolve({ ...FINISHED });
+  }
+
+  throw(error: unknown): Promise<IteratorResult<Row>> {
+    return this.return().then(() => Promise.reject(error));
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.return();
+  }
+
+  private start(): NonNullable<Rows<Row>['begun']> {
+    const call = this.begin();
+    dropped.register(this, call, call);
+    return { call, step: stepsOf(call, this.rows) };
+  }
+
+  private afterAnswer(request: () => Promise<IteratorResult<Row>>): Promise<IteratorResult<Row>> {
+    return (this.answer as Promise<unknown>).then(request, request);
   }
 }

@@ -12,8 +12,13 @@ const LONGEST_JOINED = 8 * MIB;
 const AT_ONCE = 64;
 
 /** One span, of which a long one is read in pieces if there is a signal to stop it. */
-export async function readUntil(text: ShardedText, { start, end }: Span, signal?: AbortSignal): Promise<Uint8Array> {
-  if (!signal || end - start <= LONGEST_JOINED) return text.readOriginal(start, end);
+export function readUntil(text: ShardedText, { start, end }: Span, signal?: AbortSignal): Promise<Uint8Array> {
+  return signal && end - start > LONGEST_JOINED
+    ? readInPieces(text, start, end, signal)
+    : text.readOriginal(start, end);
+}
+
+async function readInPieces(text: ShardedText, start: number, end: number, signal: AbortSignal): Promise<Uint8Array> {
   const bytes = new Uint8Array(end - start);
   for (let at = start, stop = start; at < end; at = stop) {
     checkNotAborted(signal);

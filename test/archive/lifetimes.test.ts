@@ -332,3 +332,32 @@ test('a source that says nothing is remote once its reads have taken long', asyn
     false,
   ]);
 });
+
+test('rows come as from a generator: in order when asked for together, and none after a return or a failure', async () => {
+  const archive = await openArchive(BYTES);
+  const END = { done: true, value: undefined };
+  const documents = archive.documents();
+  const steps = await Promise.all([documents.next(), documents.next(), documents.return(), documents.next()]);
+  expect(steps.map(({ done, value }) => done || value.name)).toEqual(['d0', 'd1', true, true]);
+  const missing = archive.stream('none');
+  expect(await Promise.all([failureOf(missing.next()), missing.next()])).toEqual(['NOT_FOUND', END]);
+  const stop = new AbortController();
+  const aborted = archive.documents({ signal: stop.signal });
+  await aborted.next();
+  stop.abort();
+  expect([await failureOf(aborted.next()), await aborted.next()]).toEqual(['ABORTED', END]);
+});
+
+test('a long read with a signal gives the same bytes, and stops between its pieces', async () => {
+  const data = Buffer.alloc(17 * 2 ** 20, noise(random, 1001, 'abc'));
+  const archive = await openArchive(await buildArchive([{ name: 'a', data }], { level: 'fast' }));
+  const stop = new AbortController();
+  expect(data.subarray(5).equals(await archive.get('a', { start: 5, signal: stop.signal }))).toBe(true);
+  const reading = vi.spyOn(archive.contents.text, 'readOriginal').mockImplementation(async (start, end) => {
+    stop.abort();
+    return new Uint8Array(end - start);
+  });
+  expect(await failureOf(archive.get('a', { signal: stop.signal }))).toBe('ABORTED');
+  await turn();
+  expect(reading).toHaveBeenCalledTimes(1);
+});
