@@ -63,7 +63,7 @@ export class ArchiveReader {
     return table.count - removedCount;
   }
 
-  /** The archive's current state, as long as it is open. */
+  /** The archive's current state, as long as it is open. Reads outside `during` are refused after a call was cut. */
   get contents(): Contents {
     if (this.#closed) throw closedError();
     return this.#contents;

@@ -44,7 +44,9 @@ function optionsOf({ regex, ignoreCase, glob }: Query, signal: AbortSignal) {
 }
 
 async function* documents(archive: SearchableArchive, query: Query, signal: AbortSignal): AsyncGenerator<Row> {
-  const selection = await Selection.of(archive.contents, optionsOf(query, signal), console.warn);
+  const selection = await archive.during({ signal }, (contents) =>
+    Selection.of(contents, optionsOf(query, signal), console.warn),
+  );
   for await (const document of archive.documents()) {
     const { name, number, length, format } = document;
     const line = format === 'fasta' || format === 'fastq' ? undefined : 1;

@@ -267,6 +267,9 @@ describe('close', () => {
 });
 
 test('a query that ends early leaves no read behind', async () => {
+  // The search would else come to rest while its reader waits here.
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+  onTestFinished(() => vi.useRealTimers());
   const source = heldSource();
   const archive = await openArchive(source);
   for await (const _ of archive.grep('a')) {
