@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 
 /** From the top down. */
 const LAYERS =
-  'cli cluster node explorer index archive input search stores methods codecs suffix succinct coding wasm base'.split(
+  'cli cluster node explorer index archive input search indexes corpus stores methods codecs suffix succinct coding wasm base'.split(
     ' ',
   );
 const WITH_NODE = ['cli', 'cluster', 'node'];

@@ -4,7 +4,7 @@ import { type Bytes, concatBytes } from '../base/bytes';
 import { checkArgument, checkNotAborted, closedError, LzindexError } from '../base/errors';
 import { checkOptions, TASK_OPTIONS } from '../base/options';
 import { giveTurn } from '../base/turns';
-import type { Span } from '../search/corpus';
+import type { Span } from '../corpus/corpus';
 import { Call, type CallContext, Calls, Rows, type RowsOf } from './calls';
 import type { Contents } from './contents';
 import { describeArchive } from './info';

@@ -4,7 +4,7 @@
  * A call holds the state that it began on, until it ends or is *cut*: by its signal, by `close`, or by leaving its
  * iterator. A cut call fails at once, whatever its work is waiting for, and the work learns of it by a signal.
  */
-import { onAbort } from '../base/abort';
+import { SharedSignals } from '../base/abort';
 import { abortedError, checkNotAborted, checkSignal, type LzindexError } from '../base/errors';
 import type { Contents } from './contents';
 import type { PendingReads } from './sources/pending-reads';
@@ -17,6 +17,7 @@ export interface CallContext {
 
 export class Calls {
   readonly open = new Set<Call>();
+  readonly signals = new SharedSignals();
   /** How many answers are awaited. An iterator between two rows awaits none. */
   private awaited = 0;
   /** What a read that no call is left for fails with. No caller sees it. */
@@ -55,7 +56,7 @@ export class Call implements CallContext {
     checkNotAborted(signal);
     contents.hold();
     calls.open.add(this);
-    this.stopListening = onAbort(signal, () => this.cut(abortedError(signal)));
+    this.stopListening = calls.signals.onAbort(signal, () => this.cut(abortedError(signal)));
   }
 
   get isAwaited(): boolean {

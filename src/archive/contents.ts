@@ -1,5 +1,5 @@
 /** One state of an opened archive: the parts that reading, searching, restoring and checking share. It never changes. */
-import type { Span } from '../search/corpus';
+import type { Span } from '../corpus/corpus';
 import { ContainerReader } from './container/container-reader';
 import { LayoutChannel } from './layout';
 import { Directory } from './names/directory';

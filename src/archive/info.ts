@@ -1,5 +1,6 @@
 /** What an archive holds and where its bytes go, from the manifests alone. */
 
+import { methodOfIndex } from '../indexes/full-text/open';
 import type { ContainerReader } from './container/container-reader';
 import type { Kind } from './container/kinds';
 import { FORMAT_VERSION } from './container/manifest';
@@ -7,7 +8,6 @@ import { recordsOf } from './container/section';
 import type { Contents } from './contents';
 import type { Directory } from './names/directory';
 import { parseRecipe } from './recipe';
-import { methodOfIndex } from './shards/index-section';
 import type { ArchiveInfo, BuildSummary } from './types';
 
 /** Every other kind serves searches, and counts as index. */
@@ -52,9 +52,9 @@ export function describeArchive({ container, directory, text }: Contents): Archi
     removed: { documents: directory.removedCount, textBytes: directory.removedBytes },
     method: methods[0] ?? recipe.method ?? 'rlz',
     methods: [...new Set(methods)],
-    indexes: [...new Set(indexes), ...(shards.some(({ inDnaIndex }) => inDnaIndex) ? ['minimizers' as const] : [])],
+    indexes: [...new Set(indexes), ...(shards.some(({ covered }) => covered) ? ['minimizers' as const] : [])],
     shards: shards.length,
-    indexedShards: shards.filter(({ indexed, inDnaIndex }) => indexed || inDnaIndex).length,
+    indexedShards: shards.filter(({ indexed, covered }) => indexed || covered).length,
     grepIndexedShards: shards.filter(({ attached }) => attached['grep index']).length,
     batches: batchCount(container),
     parts,

@@ -1,12 +1,13 @@
 /** Reads many spans of the text so that no block is fetched or decoded twice, whatever the cache holds. */
-import { KIB, MIB } from '../base/bytes';
+import { MIB } from '../base/bytes';
 import { checkNotAborted } from '../base/errors';
-import type { Span } from '../search/corpus';
+import type { Span } from '../corpus/corpus';
+import { BLOCK_BYTES } from '../stores/store';
 import type { ShardedText } from './shards/sharded-text';
 import type { TaskOptions } from './types';
 
 /** Spans that are this near may share a block, and are read as one. */
-const JOINED_GAP = 16 * KIB;
+const JOINED_GAP = BLOCK_BYTES;
 const LONGEST_JOINED = 8 * MIB;
 /** Reads that are under way together can share requests to a remote source. */
 const AT_ONCE = 64;

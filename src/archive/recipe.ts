@@ -1,13 +1,13 @@
 /** The options that an archive remembers, so that `add` and `compact` go on as `build` began. */
 import { checkData } from '../base/errors';
+import { forEachSwitch } from '../indexes/kinds';
 import type { BuildOptions } from './build/options';
 
 /** Each field's type. `strings` is one string, or several. */
 const FIELD_TYPES = {
   method: 'string',
   level: 'string',
-  index: 'boolean',
-  grepIndex: 'boolean',
+  ...forEachSwitch('boolean'),
   sampling: 'number',
   compact: 'boolean',
   format: 'string',
@@ -57,6 +57,6 @@ export function withRecipe<Options extends BuildOptions>(stored: string, options
 
 /** The stored options that shape stores and indexes, in a form that can be compared. */
 export function storeOptionsOf(stored: string): string {
-  const { method, level, index, grepIndex, sampling, compact } = parseRecipe(stored);
-  return encodeRecipe({ method, level, index, grepIndex, sampling, compact });
+  const { format, textField, idField, expand, memory, reference, ...ofStores } = parseRecipe(stored);
+  return encodeRecipe(ofStores);
 }

@@ -5,7 +5,7 @@ import { checkOptions } from '../base/options';
 import { ArchiveReader } from './archive-reader';
 import type { Contents } from './contents';
 import { Explainer } from './queries/explanation';
-import { type SearchHost, type Setting, scopeOf } from './queries/scope';
+import { type Asked, runOptionsOf, type SearchHost } from './queries/run-options';
 import { Warnings } from './queries/warnings';
 import {
   COUNT_LINES_OPTIONS,
@@ -98,69 +98,53 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     options: SearchOptions & { match?: 'all' | 'any' } = {},
   ): AsyncIterable<DocumentInfo> {
     checkOptions('documentsWith', options, { ...SEARCH_OPTIONS, match: true });
-    const scopeIn = this.#scope.bind(this);
-    return this.throughout(options, async function* (contents, { signal }) {
+    const prepare = this.#prepare.bind(this);
+    return this.#rows(options, async function* (asked) {
+      const { text, directory } = asked.contents;
       const all = toPatterns(patterns);
-      const scope = { ...(await scopeIn(contents, all, { ...options, signal })), match: options.match ?? 'all' };
-      for await (const numbers of (await search()).documentsWith(contents.text, all, scope)) {
-        for (const number of numbers) yield await contents.directory.describe(number);
+      const run = { ...(await prepare(asked, all)), match: options.match ?? 'all' };
+      for await (const numbers of (await search()).documentsWith(text, all, run)) {
+        for (const number of numbers) yield await directory.describe(number);
       }
     });
   }
 
   maximalMatches(queries: Text | readonly Text[], options: MaximalMatchOptions = {}): AsyncIterable<MaximalMatch> {
     checkOptions('maximalMatches', options, MAXIMAL_MATCH_OPTIONS);
-    return this.#named(options, async (contents, options) => {
+    return this.#named(options, async (asked) => {
       const all = (Array.isArray(queries) ? queries : [queries]).map((query) => toBytes(query, 'a query'));
       // A query may well hold N or a gap, so only its strands are checked.
-      const scope = await this.#scope(contents, [], options);
-      return (await search()).maximalMatchesMany(contents.text, all, { ...scope, minLength: options.minLength ?? 20 });
+      const run = { ...(await this.#prepare(asked, [])), minLength: options.minLength ?? 20 };
+      return (await search()).maximalMatchesMany(asked.contents.text, all, run);
     });
   }
 
   async nextBytes(pattern: Text, options: NextBytesOptions = {}): Promise<NextBytes> {
     checkOptions('nextBytes', options, NEXT_BYTES_OPTIONS);
-    return this.during(options, async (contents, { signal }) => {
-      const bytes = toPattern(pattern);
-      return (await search()).nextBytes(
-        contents.text,
-        bytes,
-        await this.#scope(contents, [bytes], { ...options, signal }),
-      );
-    });
+    const bytes = toPattern(pattern);
+    return this.#answer(options, async (asked) =>
+      (await search()).nextBytes(asked.contents.text, bytes, await this.#prepare(asked, [bytes])),
+    );
   }
 
   grep(patterns: Text | readonly Text[], options: GrepOptions = {}): AsyncIterable<GrepLine> {
     checkOptions('grep', options, GREP_OPTIONS);
-    const settingOf = this.#setting.bind(this);
-    return this.throughout(options, async function* (contents, { signal }) {
-      for await (const lines of (await lineQueries()).grep(settingOf(contents, options), patterns, {
-        ...options,
-        signal,
-      })) {
-        for (const line of lines) yield line;
-      }
+    return this.#rows(options, async function* (asked) {
+      for await (const lines of (await lineQueries()).grep(asked, patterns)) for (const line of lines) yield line;
     });
   }
 
   /** For the CLI, which prints many lines between two awaits. */
-  grepBatches(patterns: Text | readonly Text[], options: GrepOptions): AsyncIterable<GrepLine[]> {
-    const settingOf = this.#setting.bind(this);
-    return this.throughout(options, async function* (contents, { signal }) {
-      yield* (await lineQueries()).grep(settingOf(contents, options), patterns, { ...options, signal });
+  grepInArrays(patterns: Text | readonly Text[], options: GrepOptions): AsyncIterable<GrepLine[]> {
+    return this.#rows(options, async function* (asked) {
+      yield* (await lineQueries()).grep(asked, patterns);
     });
   }
 
   countLines(patterns: Text | readonly Text[], options: CountLinesOptions = {}): AsyncIterable<DocumentCount> {
     checkOptions('countLines', options, COUNT_LINES_OPTIONS);
-    const settingOf = this.#setting.bind(this);
-    return this.throughout(options, async function* (contents, { signal }) {
-      for await (const rows of (await lineQueries()).countLines(settingOf(contents, options), patterns, {
-        ...options,
-        signal,
-      })) {
-        yield* rows;
-      }
+    return this.#rows(options, async function* (asked) {
+      for await (const rows of (await lineQueries()).countLines(asked, patterns)) yield* rows;
     });
   }
 
@@ -172,7 +156,7 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     const watched = { ...options, onStep: explainer.onStep };
     if (query === 'count') await this.#count([toPattern(pattern)], watched);
     else
-      for await (const _ of query === 'grep' ? this.grepBatches(pattern, watched) : this.#locate([pattern], watched));
+      for await (const _ of query === 'grep' ? this.grepInArrays(pattern, watched) : this.#locate([pattern], watched));
     return explainer.finish();
   }
 
@@ -188,51 +172,61 @@ export class SearchableArchive extends ArchiveReader implements Archive {
   }
 
   #count(patterns: Uint8Array[], options: SearchOptions): Promise<number[]> {
-    return this.during(options, async (contents, { signal }) =>
-      (await search()).countMany(
-        contents.text,
-        patterns,
-        await this.#scope(contents, patterns, { ...options, signal }),
-      ),
+    return this.#answer(options, async (asked) =>
+      (await search()).countMany(asked.contents.text, patterns, await this.#prepare(asked, patterns)),
     );
   }
 
   #locate(patterns: readonly Text[], options: LocateOptions): AsyncIterable<Hit> {
-    return this.#named(options, async (contents, options) => {
+    return this.#named(options, async (asked) => {
       const all = toPatterns(patterns);
-      return (await search()).locateMany(contents.text, all, await this.#scope(contents, all, options));
+      return (await search()).locateMany(asked.contents.text, all, await this.#prepare(asked, all));
     });
   }
 
   #countByDocument(patterns: readonly Text[], options: SearchOptions & { top?: number }): AsyncIterable<PatternCount> {
-    return this.#named(options, async (contents, options) => {
+    return this.#named(options, async (asked) => {
       const all = toPatterns(patterns);
-      return (await search()).countByDocument(contents.text, all, await this.#scope(contents, all, options));
+      return (await search()).countByDocument(asked.contents.text, all, await this.#prepare(asked, all));
     });
   }
 
-  #setting(contents: Contents, { onWarning }: QueryOptions): Setting {
-    return { contents, host: this.host, warn: this.#warnings.to(onWarning) };
+  /** Gives the warnings about the patterns, and the options for the search layer. */
+  async #prepare<Options extends SearchOptions>(asked: Asked<Options>, patterns: Uint8Array[]) {
+    const { contents, options, warn } = asked;
+    const warnings = await (await search()).patternWarnings(contents.text, patterns, options, this.#warnings.holdings);
+    for (const warning of warnings) warn(warning);
+    return runOptionsOf(asked);
   }
 
-  /** Also gives the warnings about the patterns. */
-  async #scope<Options extends SearchOptions>(contents: Contents, patterns: Uint8Array[], options: Options) {
-    const setting = this.#setting(contents, options);
-    for (const warning of await (await search()).patternWarnings(contents.text, patterns, options))
-      setting.warn(warning);
-    return scopeOf(setting, options);
+  #asked<Options extends QueryOptions>(contents: Contents, options: Options, signal: AbortSignal): Asked<Options> {
+    return { contents, host: this.host, warn: this.#warnings.to(options.onWarning), options: { ...options, signal } };
+  }
+
+  #answer<Options extends QueryOptions, Result>(
+    options: Options,
+    query: (asked: Asked<Options>) => Promise<Result>,
+  ): Promise<Result> {
+    return this.during(options, (contents, { signal }) => query(this.#asked(contents, options, signal)));
+  }
+
+  #rows<Options extends QueryOptions, Row>(
+    options: Options,
+    query: (asked: Asked<Options>) => AsyncIterable<Row>,
+  ): AsyncIterable<Row> {
+    return this.throughout(options, (contents, { signal }) => query(this.#asked(contents, options, signal)));
   }
 
   /** Rows come in runs of one document, so a name is looked up once a run. */
-  #named<Options extends ReadOptions, Row extends { document: number }>(
+  #named<Options extends QueryOptions, Row extends { document: number }>(
     options: Options,
-    query: (contents: Contents, options: Options) => Promise<AsyncIterable<Row[]> | Row[][]>,
+    query: (asked: Asked<Options>) => Promise<AsyncIterable<Row[]>>,
   ): AsyncIterable<Row & { name: string }> {
-    return this.throughout(options, async function* (contents, { signal }) {
+    return this.#rows(options, async function* (asked) {
       let last = { number: -1, name: '' };
-      for await (const rows of await query(contents, { ...options, signal })) {
+      for await (const rows of await query(asked)) {
         for (const row of rows) {
-          if (row.document !== last.number) last = await contents.directory.describe(row.document);
+          if (row.document !== last.number) last = await asked.contents.directory.describe(row.document);
           yield { name: last.name, ...row };
         }
       }

@@ -6,11 +6,12 @@
  */
 import { EMPTY, KIB, lastAtMost } from '../base/bytes';
 import { checkData, isDamage } from '../base/errors';
+import { Pace } from '../base/pace';
 import { crc32 } from '../coding/checksum';
-import { Pace } from '../search/pace';
-import { checkDnaIndex } from './checks/dna-index-check';
+import type { ShardCheck } from '../indexes/index-kind';
+import { INDEX_KINDS } from '../indexes/kinds';
 import { checkNameIndexes, checkNamesDiffer } from './checks/name-checks';
-import { SHARD_CHECKS, type ShardCheck } from './checks/shard-checks';
+import { SHARD_CHECKS } from './checks/shard-checks';
 import { allSections } from './container/history';
 import { eachPage, type SectionRecord } from './container/section';
 import type { Contents } from './contents';
@@ -20,6 +21,8 @@ import type { TaskOptions, VerifyReport } from './types';
 
 /** Damage in a long read is narrowed down in steps of this many bytes. */
 const NARROWING_BYTES = 4 * KIB;
+/** Less would only make the check of an index pass over its entries more often. */
+const LEAST_INDEX_MEMORY = 2 ** 28;
 const MOST_PROBLEMS = 100;
 const MOST_LISTED_DOCUMENTS = 1_000_000;
 
@@ -102,8 +105,7 @@ class Checker {
     if (!(await this.passes(() => text.store(number)))) return this.markRange(shard.start, end);
     // A check leaves at the first fault that it finds.
     const checks = new Set<ShardCheck | undefined>();
-    for (const start of SHARD_CHECKS)
-      await this.passes(async () => checks.add(await start({ contents, shard, number, signal: options.signal })));
+    for (const start of SHARD_CHECKS) await this.passes(async () => checks.add(await start(text, number, this.pace)));
     let checksum: number | undefined = 0;
     for (let at = shard.start; at < end; at += CHUNK_BYTES) {
       const stop = Math.min(at + CHUNK_BYTES, end);
@@ -129,10 +131,19 @@ class Checker {
     for (const check of checks) await this.passes(() => check?.finish?.());
   }
 
-  async checkDnaIndexes(): Promise<void> {
-    const { contents, pace } = this;
-    for (const reference of contents.text.references)
-      if (reference.indexes.length > 0) await this.passes(() => checkDnaIndex(contents, reference, pace));
+  async checkReferenceIndexes(): Promise<void> {
+    const { container, text } = this.contents;
+    const memory = Math.max(LEAST_INDEX_MEMORY, text.memory);
+    const stored = {
+      sections: container.records,
+      catalog: () => text,
+      open: container.open.bind(container),
+      memory,
+      pace: this.pace,
+    };
+    for (const reference of text.references.filter(({ indexes }) => indexes.length > 0)) {
+      for (const kind of INDEX_KINDS) await this.passes(() => kind.checkReference?.(stored, reference));
+    }
   }
 
   async checkFiles(): Promise<void> {
@@ -186,7 +197,7 @@ export async function verifyArchive(contents: Contents, options: TaskOptions): P
     await checker.checkShard(shard);
     contents.text.releaseShard(shard);
   }
-  await checker.checkDnaIndexes();
+  await checker.checkReferenceIndexes();
   await checker.passes(() => checker.checkFiles());
   const damagedDocuments: VerifyReport['damagedDocuments'] = [];
   for (const number of Float64Array.from(checker.documents).sort()) {

@@ -49,6 +49,13 @@ export function concatBytes(parts: readonly Uint8Array[]): Bytes {
   return joined;
 }
 
+export function joinedNumbers(lists: readonly Float64Array[]): Float64Array {
+  const all = new Float64Array(totalLength(lists));
+  let at = 0;
+  for (const list of lists) all.set(list, (at += list.length) - list.length);
+  return all;
+}
+
 export function totalLength(parts: readonly { length: number }[]): number {
   return parts.reduce((sum, part) => sum + part.length, 0);
 }

@@ -39,6 +39,10 @@ export function isDamage(error: unknown): error is LzindexError {
   return error instanceof LzindexError && error.code === 'CORRUPT';
 }
 
+export function newerFormat(what: string): LzindexError {
+  return new LzindexError('UNSUPPORTED', `it uses ${what}, which needs a newer lzindex`);
+}
+
 /** Guards a fact about what a caller passed. */
 export function checkArgument(condition: boolean, problem: string): asserts condition {
   if (!condition) throw new LzindexError('INVALID_ARGUMENT', problem);

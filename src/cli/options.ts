@@ -1,5 +1,6 @@
 /** Flags that several commands share, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { INDEX_SWITCHES } from '../indexes/kinds';
 import { METHOD_NAMES } from '../methods/text-index';
 import { warn } from './output';
 
@@ -58,12 +59,12 @@ export function readingCommand(program: Command, name: string, description: stri
 }
 
 export function withStoreOptions(command: Command): Command {
+  command.addOption(new Option('--method <method>', 'how the text is stored (default: rlz)').choices(METHOD_NAMES));
+  for (const [name, [on, off]] of Object.entries(INDEX_SWITCHES)) {
+    const flag = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    command.option(`--${flag}`, on).option(`--no-${flag}`, off);
+  }
   return command
-    .addOption(new Option('--method <method>', 'how the text is stored (default: rlz)').choices(METHOD_NAMES))
-    .option('--index', 'add a search index beside the store')
-    .option('--no-index', 'leave the search index out')
-    .option('--grep-index', 'add a small index of trigrams, so that a search decodes only the blocks that may match')
-    .option('--no-grep-index', 'leave it out, even with --index')
     .addOption(new Option('--level <level>', 'quicker or smaller (default: best)').choices(['fast', 'best']))
     .option('--sampling <n>', 'the distance between the suffix samples of an index', wholeNumber(1))
     .option('--compact', 'entropy-compress an FM-index: smaller, and slower')

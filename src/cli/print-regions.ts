@@ -2,7 +2,7 @@
 import { holdsSequences } from '../archive/names/file-table';
 import type { Archive, DocumentInfo } from '../archive/types';
 import { LINE_FEED, MIB } from '../base/bytes';
-import type { Span } from '../search/corpus';
+import type { Span } from '../corpus/corpus';
 import { reverseComplement } from '../search/reverse-complement';
 import { harmless, print, toTerminal, warn } from './output';
 

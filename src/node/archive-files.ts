@@ -5,6 +5,7 @@ import { mergeInto, type WithArchive } from '../archive/build/merge';
 import type { BuildOptions } from '../archive/build/options';
 import { resolveSettings } from '../archive/build/settings';
 import { writeBatch } from '../archive/build/write-batch';
+import { warnOfUnknownIndex } from '../archive/container/optional';
 import { withRecipe } from '../archive/recipe';
 import type { BuildSummary, TaskOptions } from '../archive/types';
 import { checkArgument } from '../base/errors';
@@ -59,6 +60,7 @@ export async function compactArchive(path: string, options: CompactOptions = {})
     const { shardSize } = resolveSettings(options);
     return withArchive(path, { memory: 2 * shardSize }, async ({ contents }) => {
       const { container, directory } = contents;
+      warnOfUnknownIndex(container, options.onWarning);
       const meter: Meter = { read: 0, total: undefined };
       const marks = await keepMarks(directory, await directory.liveRanges(), 0);
       const batch = {

@@ -1,7 +1,7 @@
-/** The queries, over any `Corpus`. They deal in document numbers, and give rows in batches. */
-export { countByDocument, documentsWith } from './documents';
-export { maximalMatchesMany } from './maximal-matches';
-export { nextBytes } from './next-bytes';
+/** The queries, over any `Corpus`. They deal in document numbers, and give rows in arrays. */
+export { countByDocument, documentsWith } from './collect/documents';
+export { countMany, locateMany } from './collect/hits';
+export { maximalMatchesMany } from './collect/maximal-matches';
+export { nextBytes } from './collect/next-bytes';
 export { patternWarnings } from './pattern-warnings';
-export { countMany, locateMany } from './patterns';
 export { snippet } from './snippet';

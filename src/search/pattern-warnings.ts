@@ -1,8 +1,8 @@
 /** Notices patterns that cannot mean what their writer meant, as they would otherwise just find nothing. */
 import { fromUtf8 } from '../base/bytes';
 import { grouped } from '../base/figures';
-import type { Corpus } from './corpus';
-import type { Matching } from './probes';
+import type { Corpus } from '../corpus/corpus';
+import type { Matching } from './query/strings/probes';
 
 const SAMPLE_BYTES = 2048;
 const LEAST_BASE_SHARE = 0.9;
@@ -32,20 +32,16 @@ function shareOf(bytes: Uint8Array, wanted: number): number {
   return bytes.reduce((count, byte) => count + Number((table[byte] & wanted) !== 0), 0) / bytes.length;
 }
 
-interface Holdings {
+export interface Holdings {
   nucleotides: 'all' | 'some' | 'none';
   /** Of the nucleotides, as far as a sample shows. */
   rna: boolean;
 }
 
-const holdings = new WeakMap<Corpus, Holdings>();
-
 /** The DNA store is proof. Other shards are judged by the start of the first, sequences before other text. */
 async function holdingsOf(corpus: Corpus): Promise<Holdings> {
-  let known = holdings.get(corpus);
-  if (known) return known;
   const { shards } = corpus;
-  const others = shards.filter(({ store }) => store.kind !== 'dna store');
+  const others = shards.filter(({ reference }) => reference?.coder !== 'dna');
   const sampled =
     others.find(({ sequences }) => sequences) ?? (others.length === shards.length ? others[0] : undefined);
   const sample = sampled && (await corpus.read(sampled.start, sampled.start + Math.min(sampled.length, SAMPLE_BYTES)));
@@ -53,12 +49,10 @@ async function holdingsOf(corpus: Corpus): Promise<Holdings> {
   const likeSample = shareOf(letters, BASE | URACIL | UNKNOWN) >= LEAST_BASE_SHARE;
   const count =
     shards.length - others.filter(({ sequences }) => !likeSample || sequences !== sampled?.sequences).length;
-  known = {
+  return {
     nucleotides: count === 0 ? 'none' : count === shards.length ? 'all' : 'some',
     rna: likeSample && others.length === shards.length && shareOf(letters, URACIL) > 0 && !letters.includes(84),
   };
-  holdings.set(corpus, known);
-  return known;
 }
 
 function shown(pattern: Uint8Array): string {
@@ -70,13 +64,16 @@ export async function patternWarnings(
   corpus: Corpus,
   patterns: readonly Uint8Array[],
   { bothStrands, iupac, regex, patternNames }: Matching & { patternNames?: readonly (string | undefined)[] },
+  known = new WeakMap<Corpus, Holdings>(),
 ): Promise<string[]> {
   const { shards } = corpus;
-  const hasSequences = shards.some(({ sequences, store }) => sequences || store.kind === 'dna store');
+  const hasSequences = shards.some(({ sequences, reference }) => sequences || reference?.coder === 'dna');
   if (regex || shards.length === 0 || !(hasSequences || bothStrands || iupac)) return [];
   const table = kindTable();
   const used = patterns.map((pattern) => pattern.reduce((all, byte) => all | table[byte], 0));
-  const { nucleotides, rna } = await holdingsOf(corpus);
+  const holdings = known.get(corpus) ?? (await holdingsOf(corpus));
+  known.set(corpus, holdings);
+  const { nucleotides, rna } = holdings;
   const warnings: string[] = [];
   const warnOf = (
     applies: (kind: number, pattern: Uint8Array) => unknown,

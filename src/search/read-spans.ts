@@ -1,7 +1,7 @@
 /** Reads the ranges that a scan goes through, many at a time, so that they share a round of requests. */
 import { MIB } from '../base/bytes';
-import type { Corpus, Span } from './corpus';
-import { readNearCut } from './edges';
+import type { Corpus, Span } from '../corpus/corpus';
+import { readNearCut } from '../indexes/edges/kind';
 
 const MOST_TOGETHER = 32;
 /** Shorter ranges lie round a seed or a cut, where the next one may well need the same block. */

@@ -1,7 +1,7 @@
 /** A hit with its context, as strings. */
 import { fromUtf8 } from '../base/bytes';
 import { checkInteger } from '../base/errors';
-import type { Corpus, Span } from './corpus';
+import type { Corpus, Span } from '../corpus/corpus';
 
 /** A character has at most this many bytes after its first. */
 const MOST_TRAILING = 3;

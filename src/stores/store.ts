@@ -10,6 +10,10 @@ import type { Level, OnShare } from '../codecs/pack/layout';
 
 export type { Level, OnShare };
 
+/** The text that the text store decodes as a unit. */
+export const BLOCK_BITS = 14;
+export const BLOCK_BYTES = 2 ** BLOCK_BITS;
+
 /** A section before it is written. */
 export interface SectionData {
   /** Read whole when the section is opened: tables, and whatever finds the right page. */
@@ -39,10 +43,14 @@ export interface ShardStore {
    * is only lent, until the next run is asked for.
    */
   readBlocks?(blocks: readonly number[]): AsyncIterable<{ block: number; text: Uint8Array }>;
-  /** The text store's search by phrases, for a pattern of 1 to `length` bytes. */
-  count?(pattern: Uint8Array): Promise<number>;
-  /** Ascending starts, in batches of bounded size. */
-  locate?(pattern: Uint8Array): AsyncIterable<Int32Array>;
+  readonly phrases?: PhraseSearch;
+}
+
+/** The text store's search by phrases, for a pattern of 1 to `length` bytes. */
+export interface PhraseSearch {
+  count(pattern: Uint8Array): Promise<number>;
+  /** Ascending starts, in arrays of bounded size. */
+  locate(pattern: Uint8Array): AsyncIterable<Int32Array>;
 }
 
 export interface CoderSettings {

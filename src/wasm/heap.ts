@@ -76,6 +76,8 @@ function guarded(call: Call): Call {
  * allocation. An address that a kernel returns needs `>>> 0`, as it turns negative past 2 GiB.
  */
 export class Heap {
+  /** The addresses of constant tables that the structures on this heap share, by name. */
+  readonly tables = new Map<string, number>();
   private readonly memory = ifSupported(newMemory);
   private readonly instances = new Map<WebAssembly.Module, unknown>();
   private whole = new Uint8Array(this.memory.buffer);

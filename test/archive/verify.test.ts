@@ -1,8 +1,8 @@
 /** What `verify` makes of sections whose checksums are sound, and whose contents are wrong or just unusual. */
 import { describe, expect, test } from 'vitest';
 import { buildArchive, LzindexError, openArchive } from '../../src/index';
-import { buildGrepIndex } from '../../src/search/grep-index/build';
-import { readHead, writeHead } from '../../src/search/grep-index/format';
+import { buildTrigramIndex } from '../../src/indexes/trigram/build';
+import { readHead, writeHead } from '../../src/indexes/trigram/format';
 import { collect, fasta, mixedFiles, naiveHits, TINY } from '../support/archives';
 import { crafted, sectionsOf, written } from '../support/crafting';
 import { mutate, noise, seededRandom, textOf } from '../support/texts';
@@ -70,7 +70,7 @@ describe('a grep index', () => {
   const data = Buffer.concat([page(1)[0].data, Buffer.alloc(300, 'q'), page(2)[0].data]);
   const text = Buffer.concat([data, Buffer.of(0)]);
   const indexOf = (bytes, blockSize = 64) =>
-    buildGrepIndex({ text: bytes, separators: Int32Array.of(data.length), blockSize });
+    buildTrigramIndex({ text: bytes, separators: Int32Array.of(data.length), blockSize });
   const problemsOf = async (index) =>
     problemsWith(
       await built([{ name: 'a', data }], { grepIndex: true, tuning: { blockSize: 64 } }),

@@ -1,18 +1,19 @@
 import { expect, test } from 'vitest';
 import { heldSection } from '../../src/archive/container/section';
 import { buildArchive, openArchive } from '../../src/index';
+import { buildTrigramIndex } from '../../src/indexes/trigram/build';
+import { formulaOf } from '../../src/indexes/trigram/formula';
+import { TrigramIndex } from '../../src/indexes/trigram/reader';
 import { addToArchive, compactArchive, mergeArchives, writeArchive } from '../../src/node/index';
 import { openArchive as openPath } from '../../src/node/main';
-import { buildGrepIndex } from '../../src/search/grep-index/build';
-import { formulaOf } from '../../src/search/grep-index/formula';
-import { GrepIndex } from '../../src/search/grep-index/reader';
 import { collect, folderWith, opened } from '../support/archives';
 import { bytesOf, naiveLocate, noise, seededRandom, textOf } from '../support/texts';
 
 const ROUNDS = 300 * Number(process.env.LZINDEX_FUZZ ?? 1);
 const EAGER = { sizes: { bias: 1e-9 } };
 
-const sectionOf = (text, blockSize) => buildGrepIndex({ text, separators: Int32Array.of(text.length - 1), blockSize });
+const sectionOf = (text, blockSize) =>
+  buildTrigramIndex({ text, separators: Int32Array.of(text.length - 1), blockSize });
 const covers = (runs, start, end) => runs.some((run) => run.start <= start && end <= run.end);
 
 test.each([
@@ -21,7 +22,7 @@ test.each([
   ['noise, whose blocks are unlisted', '', 512],
 ])('every string lies whole in the candidates, and every line: %s', async (_, alphabet, blockSize) => {
   const text = noise(seededRandom(), 6000, alphabet);
-  const index = new GrepIndex(heldSection(sectionOf(text, blockSize)), text.length);
+  const index = new TrigramIndex(heldSection(sectionOf(text, blockSize)), text.length);
   const lowered = text.map((byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
   for (
     let start = 0;
@@ -112,7 +113,7 @@ test('a crafted index gives CORRUPT or some ranges of its shard, and nothing els
   for (let round = 0; round < ROUNDS; round++) {
     const section = round % 3 ? { meta, pages: pages.map(changed) } : { meta: changed(meta), pages };
     try {
-      const index = new GrepIndex(heldSection(section), text.length);
+      const index = new TrigramIndex(heldSection(section), text.length);
       const start = random(4900);
       for (const run of await index.candidates(formulaOf(text.subarray(start, start + 12)), round % 2 === 0)) {
         expect(run.start >= 0 && run.start < run.end && run.end <= text.length).toBe(true);
@@ -147,7 +148,7 @@ test('a line lies whole in the candidates however far it reaches on either side 
       const text = new Uint8Array(400).fill(10).fill(45, 128 - before, 128 + after);
       text.set(bytesOf('xyz'), 128 - before);
       text.set(bytesOf('uvw'), 125 + after);
-      const index = new GrepIndex(heldSection(sectionOf(text, 64)), text.length);
+      const index = new TrigramIndex(heldSection(sectionOf(text, 64)), text.length);
       expect(await index.candidates(ends, true)).toEqual([{ start: 64, end: 192 }]);
     }
   }

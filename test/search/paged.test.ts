@@ -4,7 +4,6 @@ import { describe, it } from 'vitest';
 import { buildArchive, openArchive } from '../../src/index';
 import { removeFromArchive } from '../../src/node/index';
 import { openArchive as openPath } from '../../src/node/main';
-import { nextBytes } from '../../src/search/next-bytes';
 import { prose } from '../methods/paged/support';
 import { folderWith, naiveHits, TINY } from '../support/archives';
 import { naiveLocate, noise, seededRandom } from '../support/texts';
@@ -98,10 +97,7 @@ it('takes the hits of a removed document off at the borders of its windows and s
     const archive = await openPath(path('a.lzi'));
     for (const pattern of ['a', 'aa', 'ab'].map((text) => Buffer.from(text))) {
       for (const window of [1, 2, 3]) {
-        assert.deepEqual(
-          await nextBytes(archive.contents.text, pattern, { sizes: { window } }),
-          naiveNext(kept, pattern),
-        );
+        assert.deepEqual(await archive.nextBytes(pattern, { sizes: { window } }), naiveNext(kept, pattern));
       }
     }
     await archive.close();

@@ -1,8 +1,15 @@
 import { expect, test } from 'vitest';
+import { costsOfIndex } from '../../src/indexes/full-text/open';
 import { METHOD_NAMES } from '../../src/methods/text-index';
-import { planLines, planShard } from '../../src/search/plan/plan';
+import { LineQuery } from '../../src/search/query/lines/query';
+import { NextBytesQuery } from '../../src/search/query/next-bytes';
+import { StringQuery } from '../../src/search/query/strings/query';
+import { Visit } from '../../src/search/run/visit';
+import { SIZES } from '../../src/search/sizes';
+import { makeStrategies } from '../../src/search/strategies/strategies';
+import { cheapest } from '../../src/search/strategies/strategy';
 import { collect, opened } from '../support/archives';
-import { mutate, noise, seededRandom } from '../support/texts';
+import { bytesOf, mutate, noise, seededRandom } from '../support/texts';
 
 const MIB = 2 ** 20;
 const section = (kind, pagesLength, version = 1, fields = {}) => ({
@@ -26,46 +33,78 @@ function shardWith(attached, storedBytes = 7 * MIB) {
     indexed,
     storeIsIndex: false,
     store: section('text store', storedBytes),
+    reference: { coder: 'text' },
+    separator: 0,
     attached,
   };
 }
 
-const STATE = { whole: false, pagedMicros: 0, memory: 1024 * MIB, hiddenBytes: 0, bias: 1 };
-const WORD = { probes: 1, bytes: 12, matching: 'exact', mismatches: 0, trigrams: 10 };
-const BATCH = { ...WORD, probes: 100_000, bytes: 1_200_000, trigrams: 0 };
-const waysOf = ({ index, store }) =>
-  [index && `${index.way}, ${index.whole ? 'whole' : 'paged'}`, store.way].filter(Boolean);
+const words = (count, length = 12) => {
+  const random = seededRandom();
+  return Array.from({ length: count }, () => noise(random, length, 'abcdefghijklmnopqrstuvwxyz'));
+};
+const strings = (patterns, options) => new StringQuery({ ...StringQuery.exact(patterns, SIZES).options, ...options });
+const WORD = strings(words(1));
+
+function chosenFor(query, shard, { pagedMicros = 0, memory = 1024 * MIB } = {}) {
+  const corpus = {
+    shards: [shard],
+    memory,
+    indexState: () => ({ costs: costsOfIndex(shard), whole: false, pagedMicros }),
+  };
+  const visit = new Visit({ corpus, sizes: SIZES }, 0);
+  const { strategy } = cheapest(makeStrategies(), query, visit);
+  return strategy.isHeavy?.(query, visit) ? `${strategy.name}, heavy` : strategy.name;
+}
 
 test.each([
-  ['no index', WORD, shardWith({}), {}, ['scan']],
-  ['long phrases', WORD, shardWith({}, MIB / 4), {}, ['phrases']],
-  ['long phrases and many patterns', { ...WORD, probes: 500, bytes: 6000 }, shardWith({}, MIB / 4), {}, ['scan']],
-  ['a grep index', WORD, shardWith(GREP), {}, ['grep index']],
-  ['a grep index and no trigram', { ...WORD, bytes: 2, trigrams: 0 }, shardWith(GREP), {}, ['scan']],
-  ['a grep index and too many trigrams', { ...WORD, probes: 2000, trigrams: 30_000 }, shardWith(GREP), {}, ['scan']],
-  ['both indexes', WORD, shardWith({ ...GREP, ...fm(2) }), {}, ['index, paged', 'grep index']],
-  ['both indexes, in any case', { ...WORD, matching: 'folded' }, shardWith({ ...GREP, ...fm(2) }), {}, ['grep index']],
-  ['an index without pages', WORD, shardWith(fm(1)), {}, ['index, whole', 'scan']],
-  ['an index that has earned its loading', WORD, shardWith(fm(2)), { pagedMicros: 1e7 }, ['index, whole', 'scan']],
-  ['one that would not fit', WORD, shardWith(fm(2)), { pagedMicros: 1e7, memory: MIB }, ['index, paged', 'scan']],
-  ['a batch that a scan answers sooner than a load', BATCH, shardWith(fm(2)), {}, ['scan']],
+  ['no index', WORD, shardWith({}), {}, 'scan'],
+  ['long phrases', WORD, shardWith({}, MIB / 4), {}, 'phrases'],
+  ['long phrases and many patterns', strings(words(500)), shardWith({}, MIB / 4), {}, 'scan'],
+  ['a grep index', WORD, shardWith(GREP), {}, 'trigrams'],
+  ['a grep index and no trigram', strings(words(1, 2)), shardWith(GREP), {}, 'scan'],
   [
-    'mismatches',
-    { ...WORD, matching: 'inexact', mismatches: 1, trigrams: 0 },
-    shardWith(fm(2)),
+    'a grep index and too many trigrams',
+    strings(words(2000, 30)),
+    { ...shardWith(GREP), length: 32 * MIB },
     {},
-    ['seeds, paged', 'scan'],
+    'scan',
   ],
-])('the plan for %s', (_, query, shard, state, expected) => {
-  expect(waysOf(planShard(query, shard, { ...STATE, ...state }))).toEqual(expected);
+  ['a grep index and too many patterns', strings(words(2001)), shardWith(GREP), {}, 'scan'],
+  ['both indexes', WORD, shardWith({ ...GREP, ...fm(2) }), {}, 'index'],
+  [
+    'both indexes, in any case',
+    strings(words(1), { ignoreCase: true }),
+    shardWith({ ...GREP, ...fm(2) }),
+    {},
+    'trigrams',
+  ],
+  ['an index without pages', WORD, shardWith(fm(1)), {}, 'index, heavy'],
+  ['an index that has earned its loading', WORD, shardWith(fm(2)), { pagedMicros: 1e7 }, 'index, heavy'],
+  ['one that would not fit', WORD, shardWith(fm(2)), { pagedMicros: 1e7, memory: MIB }, 'index'],
+  ['patterns that a scan answers sooner than a load', strings(words(100_000)), shardWith(fm(2)), {}, 'scan'],
+  ['mismatches', strings(words(1), { mismatches: 1 }), shardWith(fm(2)), {}, 'seeds'],
+])('the strategy for %s', (_, query, shard, state, expected) => {
+  expect(chosenFor(query, shard, state)).toBe(expected);
 });
 
 test.each([
-  [{ trigrams: 7, seeds: 1, seedBytes: 9 }, { ...GREP, ...fm(2) }, ['grep index']],
-  [{ trigrams: 7, seeds: 1, seedBytes: 9 }, fm(2), ['index, paged', 'scan']],
-  [{ trigrams: 0, seeds: 0, seedBytes: 0 }, { ...GREP, ...fm(2) }, ['scan']],
-])('the plan for the lines of %o', (traits, attached, expected) => {
-  expect(waysOf(planLines(traits, shardWith(attached), STATE))).toEqual(expected);
+  ['PM_RESUME', { ...GREP, ...fm(2) }, 'trigrams'],
+  ['PM_RESUME', fm(2), 'anchors'],
+  ['\\w{5}', { ...GREP, ...fm(2) }, 'scan'],
+])('the strategy for the lines of %s', async (pattern, attached, expected) => {
+  const matcher = { patterns: [bytesOf(pattern)], regex: true };
+  const query = await LineQuery.prepare({ kind: 'lines', matcher, output: {}, sizes: SIZES });
+  expect(chosenFor(query, shardWith(attached))).toBe(expected);
+});
+
+test.each([
+  [shardWith({ ...GREP, ...fm(2) }), 'next bytes from the index'],
+  [shardWith(GREP), 'trigrams'],
+  [shardWith({}, MIB / 4), 'anchors, heavy'],
+  [shardWith({}), 'scan'],
+])('the strategy for next bytes (%#)', (shard, expected) => {
+  expect(chosenFor(new NextBytesQuery({ pattern: words(1)[0], sizes: SIZES }), shard)).toBe(expected);
 });
 
 test('explain tells the way that a search took', async () => {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { scanLines } from '../../src/search/lines/line-scan';
-import { Pace } from '../../src/search/pace';
-import { SIZES } from '../../src/search/plan/sizes';
-import { bytesIn, joinedSpans, outside, splitRanges, within } from '../../src/search/spans';
+import { Pace } from '../../src/base/pace';
+import { bytesIn, joinedSpans, outside, splitRanges, within } from '../../src/corpus/spans';
+import { LineQuery } from '../../src/search/query/lines/query';
+import { SIZES } from '../../src/search/sizes';
 import { collect, opened } from '../support/archives';
 import { bytesOf, textOf } from '../support/texts';
 
@@ -31,16 +31,13 @@ test('each line belongs to one range, wherever the ranges are cut', async () => 
   const { text } = (await opened(texts.map((data, i) => ({ name: `d${i}`, data })))).contents;
   const spec = { patterns: [bytesOf('')], regex: true, ignoreCase: false, wholeWord: false, wholeLine: false };
   const output = { what: 'lines', invert: false, records: false, mostRanges: 0, mostPerDocument: Infinity };
+  const query = await LineQuery.prepare({ kind: 'lines', matcher: spec, output, sizes: SIZES });
   const { length } = text.shards[0];
   for (let cut = 0; cut <= length; cut++) {
     const numbers = [];
     let joined = '';
     for (const ranges of splitRanges([{ start: 0, end: length, limit: length }], cut)) {
-      for await (const batch of scanLines(
-        text,
-        { type: 'lines', shard: 0, ranges, spec, output, sizes: SIZES },
-        new Pace({}),
-      )) {
+      for await (const batch of query.scan(text, { shard: 0, ranges }, new Pace({}))) {
         for (let row = 0; row < batch.rows.length; row += 5) numbers.push(batch.rows.subarray(row, row + 2).join(':'));
         joined += textOf(batch.text);
       }

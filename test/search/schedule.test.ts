@@ -23,7 +23,7 @@ async function slowArchive(failFrom = Infinity) {
 test('threads take jobs and change no answer, and a short search starts none', async () => {
   const archive = await slowArchive();
   const expected = [await collect(archive.grep('ab')), await collect(archive.locate('ab')), await archive.count('ab')];
-  const jobs = withThreads(archive);
+  const { jobs, specs } = withThreads(archive);
   await archive.count('ab');
   expect(jobs).toEqual([]);
   const found = [
@@ -32,7 +32,10 @@ test('threads take jobs and change no answer, and a short search starts none', a
     await archive.count('ab', THREADED),
   ];
   expect(found).toEqual(expected);
-  expect(new Set(jobs.map(({ type }) => type))).toEqual(new Set(['lines', 'probes']));
+  // Each thread is sent a query once, however many of its jobs it runs.
+  expect(new Set(specs.map(({ kind }) => kind))).toEqual(new Set(['lines', 'strings']));
+  expect(specs.length).toBeLessThanOrEqual(2 * found.length);
+  expect(jobs.length).toBeGreaterThan(2 * specs.length);
 });
 
 test('work stops while its results wait for a slow reader, and when the reader leaves', async () => {

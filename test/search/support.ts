@@ -1,5 +1,5 @@
 /** Lets small inputs take every way of searching, and cross every border of each. */
-import { JobClient, serveJobs } from '../../src/search/jobs/remote';
+import { JobClient, serveJobs } from '../../src/search/run/threads';
 
 export function smallSizes(random) {
   const either = (...choices) => choices[random(choices.length)];
@@ -8,7 +8,7 @@ export function smallSizes(random) {
     longestScanned: either(3, 1024),
     lineReach: either(1, 8),
     hitsPerCall: either(3, 1000),
-    hitsPerBatch: either(2, 1000),
+    hitsPerArray: either(2, 1000),
     waitingHits: either(5, 1e6),
     patternsPerPass: either(2, 1000),
     waitingBytes: either(1, 1e6),
@@ -19,9 +19,9 @@ export function smallSizes(random) {
   };
 }
 
-/** Stands in for two threads, by messages that are copied and come late. Returns the jobs that they were sent. */
+/** Stands in for two threads, by messages that are copied and come late. Returns the jobs and queries that they were sent. */
 export function withThreads(archive) {
-  const jobs = [];
+  const [jobs, specs] = [[], []];
   const later = (receive) => (message) => {
     const copy = structuredClone(message);
     setImmediate(() => receive(copy));
@@ -33,11 +33,12 @@ export function withThreads(archive) {
     );
     const send = (request) => {
       if (request.job) jobs.push(request.job);
+      if (request.spec) specs.push(request.spec);
       take(request);
     };
     const client = new JobClient(later(send), { read: 0, decoded: 0 }, () => {});
     return client;
   };
   archive.host = { startThreads: async ({ text }) => [thread(text), thread(text)] };
-  return jobs;
+  return { jobs, specs };
 }

@@ -1,7 +1,7 @@
 /** The work of a query follows its job. It is counted in decoded bytes, and never timed. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decidingPatterns } from '../../src/search/probes';
+import { decidingPatterns } from '../../src/search/query/strings/probes';
 import { collect, fasta, opened, TINY } from '../support/archives';
 import { bytesOf, mutate, noise, seededRandom, textOf } from '../support/texts';
 import { smallSizes } from './support';

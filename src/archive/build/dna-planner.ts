@@ -2,14 +2,14 @@
 import { EMPTY, MIB } from '../../base/bytes';
 import { LzindexError } from '../../base/errors';
 import { grouped } from '../../base/figures';
+import { storedParts } from '../../corpus/corpus';
+import { WINDOW_BASES } from '../../indexes/minimizer/kernel/layout';
 import { encodePart, StoredCells } from '../../stores/dna/cells';
 import { EXCERPT_VERSION } from '../../stores/dna/format';
-import { WINDOW_BASES } from '../../stores/dna/index/kernel/layout';
 import { type DnaPlan, DnaPlanner } from '../../stores/dna/planner';
 import { BASES_PER_BYTE } from '../../stores/dna/read-kernel/layout';
 import { labelOf } from '../container/kinds';
 import { type ShardTraits, shardFields } from '../shards/catalog';
-import { storedParts } from '../shards/sharded-text';
 import type { PlannedSection } from './planned-section';
 import type { Settings } from './settings';
 import type { FullShard } from './shard-cutter';
@@ -47,7 +47,7 @@ export class DnaShardPlanner implements StorePlanner {
   }
 
   async plan({ text }: FullShard, traits: ShardTraits): Promise<PlannedSection[]> {
-    const { index, sampling, compact, coders } = this.settings;
+    const { index, indexing, coders } = this.settings;
     const job = { type: 'dna shard', text, separator: traits.separator, settings: coders.dna } as const;
     if (this.standsAlone(text.length)) {
       const label = labelOf('dna store', { ...shardFields(traits), parts: 0 });
@@ -60,14 +60,14 @@ export class DnaShardPlanner implements StorePlanner {
     if (plan.restart) this.partCount = 0;
     const grown = this.grow(planner, plan.part, false);
     const toIndex = text.length - plan.foundBases + WINDOW_BASES * plan.foundEdits;
-    const asksForFm = sampling !== undefined || compact !== undefined;
-    const inDnaIndex = index && !asksForFm && !traits.separatorInText && toIndex <= MOST_INDEXED_SHARE * text.length;
-    const fields = { ...shardFields({ ...traits, inDnaIndex }), parts: this.partCount };
+    const asksForFm = indexing.sampling !== undefined || indexing.compact !== undefined;
+    const covered = index && !asksForFm && !traits.separatorInText && toIndex <= MOST_INDEXED_SHARE * text.length;
+    const fields = { ...shardFields({ ...traits, covered }), parts: this.partCount };
     const store: PlannedSection = {
       label: labelOf('dna store', fields, excerpt ? EXCERPT_VERSION : 1),
       work: { ...job, parts: [bases], excerpt, hints },
-      inDnaIndex,
-      mostAtOnce: this.settings.dnaJobsBeside(planner.bytesHeld, index && !inDnaIndex),
+      covered,
+      mostAtOnce: this.settings.dnaJobsBeside(planner.bytesHeld, index && !covered),
     };
     return [...grown, store];
   }

@@ -1,31 +1,22 @@
 /** The heavy steps of a build. A job is plain data and its result depends on nothing else, so it can run anywhere. */
+
+import { newerFormat } from '../../base/errors';
 import { pack } from '../../codecs/pack/pack';
-import type { MethodName } from '../../methods/text-index';
-import type { GrepIndexJob } from '../../search/grep-index/build';
+import type { BuiltSection, IndexSettings, ShardText } from '../../indexes/index-kind';
+import { INDEX_KINDS, type IndexSection } from '../../indexes/kinds';
 import type { DnaJob } from '../../stores/dna/encoder';
 import type { CoderSettings, Level, OnShare, SectionData, ShardJob } from '../../stores/store';
-
-interface IndexJob {
-  text: Uint8Array;
-  sampling: number | undefined;
-  compact: boolean | undefined;
-  blockSize?: number;
-}
 
 export type Job =
   | ({ type: 'text shard'; slice: number; slices: number } & ShardJob)
   | ({ type: 'dna shard' } & DnaJob)
   | { type: 'text part'; parts: readonly Uint8Array[]; settings: CoderSettings }
-  | ({ type: 'index store'; method: MethodName } & IndexJob)
-  | ({ type: 'search index' } & IndexJob)
-  | ({ type: 'grep index' } & GrepIndexJob)
+  | { type: 'index store'; text: Uint8Array; settings: IndexSettings }
+  | ({ type: 'index'; section: IndexSection; settings: IndexSettings } & ShardText)
   | ({ type: 'pack'; level: Level } & SectionData);
 
-export interface JobResult extends SectionData {
-  /** What the label lacks, as only the job could know it. */
-  fields?: Record<string, number>;
-  version?: number;
-}
+/** Its fields and version are what the label lacks, as only the job could know them. */
+export type JobResult = BuiltSection;
 
 /** The bytes that a job works through. */
 export function weightOf(job: Job): number {
@@ -43,10 +34,12 @@ export async function runJob(job: Job, onShare?: OnShare): Promise<JobResult> {
     case 'dna shard':
       return (await import('../../stores/dna/encoder')).encodeDnaShard(job);
     case 'index store':
-    case 'search index':
-      return (await import('./search-index')).buildIndexSection(job);
-    case 'grep index':
-      return (await import('../../search/grep-index/build')).buildGrepIndex(job);
+      return (await import('../../indexes/full-text/build')).buildIndexSection({ text: job.text, ...job.settings });
+    case 'index': {
+      const built = await INDEX_KINDS.find(({ section }) => section === job.section)?.build?.(job, job.settings);
+      if (!built) throw newerFormat(`a job for a ${job.section}`);
+      return built;
+    }
     case 'pack':
       return { meta: job.meta, pages: job.pages.map((page) => (page.length > 0 ? pack(page, job.level) : page)) };
   }

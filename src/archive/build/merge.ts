@@ -3,7 +3,8 @@
 import { checkNotAborted, LzindexError } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
 import { ContainerWriter, type Output } from '../container/container-writer';
-import { labelOf } from '../container/kinds';
+import { labelOf, UNKNOWN_INDEX } from '../container/kinds';
+import { warnOfUnknownIndex } from '../container/optional';
 import { eachPage } from '../container/section';
 import type { Contents } from '../contents';
 import { encodeChanges, NEVER_FOLDED, type RemovedRange } from '../names/changes';
@@ -37,10 +38,11 @@ export async function mergeInto(
   for (const withArchive of archives) {
     await withArchive(async ({ container, directory }) => {
       recipe ??= container.recipe;
+      warnOfUnknownIndex(container, settings.onWarning);
       await samples.add(directory);
       for (const record of container.records) {
         const { kind, version, fields } = record;
-        if (kind === 'name index' || kind === 'name marks' || kind === 'changes') continue;
+        if (kind === 'name index' || kind === 'name marks' || kind === 'changes' || kind === UNKNOWN_INDEX) continue;
         await giveTurn();
         checkNotAborted(options.signal);
         const section = await container.open(record);

@@ -1,5 +1,6 @@
 import type { Text } from '../../base/bytes';
 import { type OptionKeys, TASK_OPTIONS } from '../../base/options';
+import { forEachSwitch, type IndexSwitches } from '../../indexes/kinds';
 import { INPUT_OPTIONS, type InputOptions } from '../../input/types';
 import type { MethodName } from '../../methods/text-index';
 import type { Level } from '../../stores/store';
@@ -12,13 +13,9 @@ export interface DocumentInput {
   data: Text | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 }
 
-export interface BuildOptions extends InputOptions, TaskOptions {
+export interface BuildOptions extends InputOptions, IndexSwitches, TaskOptions {
   /** How the text is stored. Default `rlz`. */
   method?: MethodName;
-  /** Adds a search index beside the store, and a grep index unless `grepIndex` is false. */
-  index?: boolean;
-  /** Adds a small index of trigrams, with which a search decodes only the blocks that may hold a match. */
-  grepIndex?: boolean;
   /** `best` (default) is smallest, and `fast` is quickest to build. */
   level?: Level;
   /** `rlz`: the text that phrases copy from first. By default all of the reference is chosen from the input. */
@@ -41,8 +38,7 @@ export interface BuildOptions extends InputOptions, TaskOptions {
 export const STORE_OPTIONS: OptionKeys<Omit<BuildOptions, keyof InputOptions>> = {
   ...TASK_OPTIONS,
   method: true,
-  index: true,
-  grepIndex: true,
+  ...forEachSwitch(true),
   level: true,
   reference: true,
   sampling: true,

@@ -15,8 +15,8 @@ export interface PlannedSection {
   spread?: boolean;
   /** How many shards' jobs fit in memory beside what the planner now holds. */
   mostAtOnce?: number;
-  /** The section is a store that the index of its DNA reference will cover, so it needs no search index. */
-  inDnaIndex?: boolean;
+  /** The section is a store that the index of its reference will cover. */
+  covered?: boolean;
 }
 
 export interface SectionSink {

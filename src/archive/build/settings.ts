@@ -1,6 +1,8 @@
 /** Checks a build's options, and divides its memory budget. Nothing that shapes the archive depends on the machine. */
 import { MIB } from '../../base/bytes';
 import { checkArgument, checkChoice, checkInteger, LzindexError } from '../../base/errors';
+import type { IndexSettings } from '../../indexes/index-kind';
+import { INDEX_SWITCHES } from '../../indexes/kinds';
 import { FORMATS } from '../../input/types';
 import { METHOD_NAMES, type MethodName } from '../../methods/text-index';
 import type { DnaSettings } from '../../stores/dna/planner';
@@ -48,10 +50,7 @@ export interface Settings {
   level: Level;
   /** Whether a search index goes beside the store. */
   index: boolean;
-  /** Whether a grep index does. */
-  grepIndex: boolean;
-  sampling: number | undefined;
-  compact: boolean | undefined;
+  indexing: IndexSettings;
   shardSize: number;
   coders: { text: CoderSettings; dna: DnaSettings };
   /** How many jobs fit in memory at once. */
@@ -66,8 +65,8 @@ export interface Settings {
   /** Up to this many documents are found by name without an index. */
   unindexedNames: number;
   nameMemory: number;
-  /** For building the index of a collection of genomes, when all jobs are done. */
-  dnaIndexMemory: number;
+  /** For the indexes that are built when all jobs are done. */
+  indexMemory: number;
   /** Lowers the size of blocks and pages, in tests. */
   blockSize: number | undefined;
   onWarning(message: string): void;
@@ -134,6 +133,13 @@ function budgetFor(bases: number, memory: number, index: boolean): string | unde
   return undefined;
 }
 
+function indexSettingsOf(options: BuildOptions, method: MethodName): IndexSettings {
+  const { sampling, compact, tuning } = options;
+  const switches = Object.entries(options).filter(([name]) => Object.hasOwn(INDEX_SWITCHES, name));
+  const indexed = switches.some(([, on]) => on);
+  return { ...Object.fromEntries(switches), method, indexed, sampling, compact, blockSize: tuning?.blockSize };
+}
+
 export function resolveSettings(options: BuildOptions): Settings {
   const { method = 'rlz', level = 'best', memory = DEFAULT_MEMORY, tuning = {} } = options;
   checkOptions(options, method, memory);
@@ -152,9 +158,7 @@ export function resolveSettings(options: BuildOptions): Settings {
     method,
     level,
     index,
-    grepIndex: Boolean(options.grepIndex ?? options.index),
-    sampling: options.sampling,
-    compact: options.compact,
+    indexing: indexSettingsOf(options, method),
     shardSize: tuning.shardSize ?? shardSize,
     coders,
     mostThreads,
@@ -164,7 +168,7 @@ export function resolveSettings(options: BuildOptions): Settings {
     runDocuments: tuning.runDocuments ?? RUN_DOCUMENTS,
     unindexedNames: tuning.unindexedNames ?? MOST_UNINDEXED_NAMES,
     nameMemory: tuning.nameMemory ?? memory / 16,
-    dnaIndexMemory: tuning.nameMemory ?? memory / 2,
+    indexMemory: tuning.nameMemory ?? memory / 2,
     blockSize: tuning.blockSize,
     onWarning: options.onWarning ?? (() => {}),
     signal: options.signal,

@@ -2,7 +2,7 @@
 
 import { checkNotAborted } from '../../base/errors';
 import { crc32 } from '../../coding/checksum';
-import { encodeEdges, isWorthIndexing } from '../../search/edges';
+import { INDEX_KINDS } from '../../indexes/kinds';
 import { labelOf } from '../container/kinds';
 import { takeCaseMask } from '../shards/case-mask';
 import { type Coder, shardFields } from '../shards/catalog';
@@ -12,9 +12,6 @@ import type { Settings } from './settings';
 import type { FullShard } from './shard-cutter';
 import { type Survey, surveyShard } from './shard-survey';
 import type { Earlier, InputSizes, StorePlanner } from './store-planner';
-
-/** An index's job fills these in. */
-const METHOD_TO_COME = { method: 0, methodVersion: 0 };
 
 function hasLongDocument({ text, separators }: FullShard, interval: number): boolean {
   const ends = (i: number): number => (i < 0 ? -1 : (separators[i] ?? text.length));
@@ -37,7 +34,7 @@ export class ShardPlanner {
   }
 
   async plan(shard: FullShard): Promise<PlannedSection[]> {
-    const { method, level, index, grepIndex, sampling, compact, blockSize } = this.settings;
+    const { method, level, indexing: settings, blockSize } = this.settings;
     const interval = blockSize ?? LINE_INTERVAL;
     const { text, separators, sequences } = shard;
     const { coder, separator, separatorInText, lineFeeds, mask } = this.prepare(shard);
@@ -49,25 +46,24 @@ export class ShardPlanner {
         ? await (await this.storeOf(coder)).plan(shard, traits)
         : [
             {
-              label: labelOf('index store', { ...shardFields(traits), ...METHOD_TO_COME }),
-              work: { type: 'index store', method, text, sampling, compact, blockSize },
+              // The job fills in the method.
+              label: labelOf('index store', { ...shardFields(traits), method: 0, methodVersion: 0 }),
+              work: { type: 'index store', text, settings },
             },
           ];
     if (mask) planned.push({ label: labelOf('case mask', {}), work: { type: 'pack', level, ...mask } });
     if (!sequences && hasLongDocument(shard, interval)) {
       planned.push({ label: labelOf('line counts', {}), work: encodeLineCounts(lineFeeds, interval) });
     }
-    const inDnaIndex = planned.some((section) => section.inDnaIndex);
-    if (index && !inDnaIndex) {
-      const work = { type: 'search index', text, sampling, compact, blockSize } as const;
-      planned.push({ label: labelOf('search index', METHOD_TO_COME), work });
-    }
-    if (!isWorthIndexing(length, blockSize)) return planned;
-    if (grepIndex && coder === 'text') {
-      planned.push({ label: labelOf('grep index', {}), work: { type: 'grep index', text, separators, blockSize } });
-    }
-    if (index || grepIndex || method !== 'rlz') {
-      planned.push({ label: labelOf('shard edges', {}), work: encodeEdges(text, blockSize) });
+    const covered = planned.some((section) => section.covered);
+    for (const kind of INDEX_KINDS) {
+      const { section } = kind;
+      const work = kind.plan?.({ text, separators, coder, covered }, settings);
+      if (!work) continue;
+      planned.push({
+        label: labelOf(section, {}),
+        work: work === 'job' ? { type: 'index', section, text, separators, settings } : work,
+      });
     }
     return planned;
   }

@@ -1,14 +1,17 @@
 /** Writes one batch, which is all of a build or one add: input to planned sections, those to stored ones, then the commit. */
 import { checkNotAborted } from '../../base/errors';
+import { Pace } from '../../base/pace';
+import { INDEX_KINDS } from '../../indexes/kinds';
 import { ContainerWriter, type Output } from '../container/container-writer';
+import { labelOf } from '../container/kinds';
 import type { Contents } from '../contents';
 import { summarize } from '../info';
 import { Directory } from '../names/directory';
 import type { MarksWriter } from '../names/name-marks';
 import { encodeRecipe } from '../recipe';
+import { type Catalog, readCatalog } from '../shards/catalog';
 import type { BuildSummary } from '../types';
 import { Collector, type Feed, seedReference } from './collector';
-import { updateDnaIndexes } from './dna-index';
 import type { Meter } from './feeds';
 import { finishNames } from './finish-names';
 import type { BuildOptions } from './options';
@@ -48,13 +51,30 @@ export async function planBatch(
   await collector.finish();
 }
 
+/** Lets the indexes that cover many shards take in the new ones. */
+async function updateIndexes(container: ContainerWriter, settings: Settings): Promise<void> {
+  let catalog: Catalog | undefined;
+  const stored = {
+    sections: container.records,
+    catalog: () => (catalog ??= readCatalog(container.records)),
+    open: container.open.bind(container),
+    memory: settings.indexMemory,
+    pace: new Pace({ signal: settings.signal }),
+  };
+  for (const kind of INDEX_KINDS) {
+    await kind.update?.(stored, settings.indexing, ({ fields = {}, version, meta, pages }) =>
+      container.stream(labelOf(kind.section, fields, version), meta, pages),
+    );
+  }
+}
+
 /** Makes all sections that have been written, names included, the archive's state. */
 export async function commitSections(
   container: ContainerWriter,
   settings: Settings,
   recipe: string,
 ): Promise<BuildSummary> {
-  await updateDnaIndexes(container, settings);
+  await updateIndexes(container, settings);
   checkNotAborted(settings.signal);
   await container.commit(recipe);
   return summarize(new Directory(container), container.length);

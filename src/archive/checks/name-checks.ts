@@ -1,8 +1,8 @@
 /** Checks that each document has a name of its own, and can be found by it. */
 import { MIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
+import type { Pace } from '../../base/pace';
 import { ByteReader } from '../../coding/byte-stream';
-import type { Pace } from '../../search/pace';
 import { eachPage, recordsOf } from '../container/section';
 import type { Contents } from '../contents';
 import type { Directory } from '../names/directory';

@@ -4,10 +4,10 @@
  * Each write ends with a manifest that lists some sections and points to an earlier one that lists the rest. The header
  * points to the last manifest, and is the only part of a file that is ever overwritten: that write is the commit.
  */
-import { checkData, LzindexError } from '../../base/errors';
+import { checkData, LzindexError, newerFormat } from '../../base/errors';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { seal, unseal } from '../../coding/seal';
-import { newerFormat, readFields, readKind, writeFields, writeKind } from './kinds';
+import { readFields, readKind, writeFields, writeKind } from './kinds';
 import type { SectionRecord } from './section';
 
 export const FORMAT_VERSION = 1;

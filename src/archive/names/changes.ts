@@ -7,7 +7,7 @@
 import { checkData } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
-import type { Span } from '../../search/corpus';
+import type { Span } from '../../corpus/corpus';
 import type { Sections } from '../container/container-reader';
 import type { Fields } from '../container/kinds';
 import type { SectionRecord } from '../container/section';

@@ -3,7 +3,7 @@ import LRUMap from 'mnemonist/lru-map';
 import { checkArgument, checkData, LzindexError } from '../../base/errors';
 import { lazy } from '../../base/lazy-cache';
 import { giveTurn } from '../../base/turns';
-import type { DocumentRun } from '../../search/corpus';
+import type { DocumentRun } from '../../corpus/corpus';
 import type { Sections } from '../container/container-reader';
 import { recordsOf, type SectionRecord } from '../container/section';
 import type { DocumentInfo, SampleInfo } from '../types';

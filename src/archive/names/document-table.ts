@@ -10,7 +10,7 @@ import { LazyCache } from '../../base/lazy-cache';
 import { giveTurn } from '../../base/turns';
 import { unpack } from '../../codecs/pack/unpack';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
-import type { DocumentRun } from '../../search/corpus';
+import type { DocumentRun } from '../../corpus/corpus';
 import type { SectionReader } from '../../stores/store';
 import type { Sections } from '../container/container-reader';
 import { labelOf } from '../container/kinds';

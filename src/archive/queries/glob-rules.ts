@@ -93,7 +93,7 @@ export class GlobRules {
   }
 
   /** Warnings of the choosing globs that fit none of the documents, or else that none is left. It stops as soon as it can. */
-  async warningsFor(batches: AsyncIterable<Named[]>): Promise<string[]> {
+  async warningsFor(arrays: AsyncIterable<Named[]>): Promise<string[]> {
     const fits = (rule: Rule, document: Named): boolean =>
       rule.onlyFolders
         ? [document.name, document.path ?? ''].some((path) =>
@@ -102,7 +102,7 @@ export class GlobRules {
         : rule.fitsDocument(document);
     let unused = this.rules.filter(({ excludes }) => !excludes);
     let someTaken = false;
-    for await (const documents of batches) {
+    for await (const documents of arrays) {
       unused = unused.filter((rule) => !documents.some((document) => fits(rule, document)));
       someTaken ||= documents.some((document) => this.takes(document));
       if (someTaken && unused.length === 0) return [];

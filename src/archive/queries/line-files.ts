@@ -5,12 +5,12 @@
 
 import { lastAtMost } from '../../base/bytes';
 import { counted } from '../../base/figures';
+import { Pace } from '../../base/pace';
 import { linesOfRecords } from '../../input/records';
 import { ENCODING_CHANNEL } from '../../input/types';
-import type { DocumentCount } from '../../search/documents';
-import type { GrepLine, GrepOptions, Records } from '../../search/lines/grep';
-import { grepStream } from '../../search/lines/stream-grep';
-import { Pace } from '../../search/pace';
+import type { DocumentCount } from '../../search/collect/documents';
+import type { GrepLine, GrepOptions, Records } from '../../search/collect/lines';
+import { grepStream } from '../../search/collect/stream-grep';
 import type { Contents } from '../contents';
 import { type ArchivedFile, archivedFile, restoredBytes, withoutRemoved } from '../stored-files';
 import type { Warn } from './warnings';
@@ -21,6 +21,10 @@ interface LineFile extends Records {
   gone: boolean;
   /** Gives what is left of it, if it must be restored. */
   inexact: (() => ArchivedFile) | undefined;
+}
+
+interface ChoosesFiles {
+  takesFile(path: string): boolean;
 }
 
 /** The file in UTF-8, as its documents are. */
@@ -85,19 +89,19 @@ export class LineFiles {
   withRestoredLines(
     found: AsyncIterable<GrepLine[]>,
     patterns: readonly Uint8Array[],
-    options: GrepOptions,
-    takes: (path: string) => boolean,
+    options: GrepOptions & { selection: ChoosesFiles },
   ): AsyncIterable<GrepLine[]> {
-    return this.merged(found, takes, (file) => grepStream(file.first, restoredText(file), patterns, options));
+    return this.merged(found, options.selection, (file) =>
+      grepStream(file.first, restoredText(file), patterns, options),
+    );
   }
 
   withRestoredCounts(
     found: AsyncIterable<DocumentCount[]>,
     patterns: readonly Uint8Array[],
-    options: GrepOptions,
-    takes: (path: string) => boolean,
+    options: GrepOptions & { selection: ChoosesFiles },
   ): AsyncIterable<DocumentCount[]> {
-    return this.merged(found, takes, async function* (file) {
+    return this.merged(found, options.selection, async function* (file) {
       const bare = { ...options, before: 0, after: 0, mostRanges: 0 };
       let count = 0;
       for await (const lines of grepStream(file.first, restoredText(file), patterns, bare)) count += lines.length;
@@ -108,10 +112,10 @@ export class LineFiles {
   /** Puts the rows of the restored files in their places among the others. */
   private async *merged<Row extends { document: number }>(
     found: AsyncIterable<Row[]>,
-    takes: (path: string) => boolean,
+    selection: ChoosesFiles,
     rowsOf: (file: ArchivedFile) => AsyncIterable<Row[]>,
   ): AsyncIterable<Row[]> {
-    const restored = this.files.filter(({ path, inexact }) => inexact && takes(path));
+    const restored = this.files.filter(({ path, inexact }) => inexact && selection.takesFile(path));
     let next = 0;
     for await (let rows of found) {
       for (

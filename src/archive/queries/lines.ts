@@ -1,13 +1,13 @@
 /** `grep` and `countLines` with names: by document, or with `byFile` by the file of which records are the lines. */
 import { type Text, toBytes, toPattern } from '../../base/bytes';
 import { checkArgument } from '../../base/errors';
-import * as search from '../../search/lines/grep';
-import { Pace } from '../../search/pace';
+import { Pace } from '../../base/pace';
+import * as search from '../../search/collect/lines';
 import type { Contents } from '../contents';
 import type { CountLinesOptions, DocumentCount, GrepLine, GrepOptions, LineOptions } from '../search-types';
 import type { LineFiles } from './line-files';
-import { type Setting, scopeOf } from './scope';
-import { Selection } from './selection';
+import { type Asked, runOptionsOf } from './run-options';
+import type { Selection } from './selection';
 
 /** An empty fixed string is taken for a mistake, unless it is to be a whole line. */
 function patternsOf(given: Text | readonly Text[], { regex, wholeLine }: LineOptions): Uint8Array[] {
@@ -22,23 +22,22 @@ function patternsOf(given: Text | readonly Text[], { regex, wholeLine }: LineOpt
   return patterns;
 }
 
-async function prepare<Options extends LineOptions>(setting: Setting, options: Options) {
-  const { contents, warn } = setting;
+async function prepare<Options extends LineOptions>(asked: Asked<Options>, given: Text | readonly Text[]) {
+  const { contents, warn, options } = asked;
+  const patterns = patternsOf(given, options);
   const files = options.byFile
     ? await (await import('./line-files')).LineFiles.of(contents, warn, options.signal)
     : undefined;
-  const selection = await Selection.of(contents, options, warn, files);
-  const scope = { ...(await scopeOf(setting, options, selection)), recordsOf: files?.recordsOf };
-  return { files, selection, scope, takes: (path: string) => selection.takesFile(path) };
+  return { patterns, files, run: { ...(await runOptionsOf(asked, files)), recordsOf: files?.recordsOf } };
 }
 
 async function* named<Row extends { document: number }>(
   { directory }: Contents,
   files: LineFiles | undefined,
-  batches: AsyncIterable<Row[]>,
+  arrays: AsyncIterable<Row[]>,
 ): AsyncIterable<(Row & { name: string })[]> {
   let last = { number: -1, name: '' };
-  for await (const rows of batches) {
+  for await (const rows of arrays) {
     const result: (Row & { name: string })[] = [];
     for (const row of rows) {
       if (row.document !== last.number) {
@@ -51,36 +50,30 @@ async function* named<Row extends { document: number }>(
   }
 }
 
-export async function* grep(
-  setting: Setting,
-  given: Text | readonly Text[],
-  options: GrepOptions,
-): AsyncIterable<GrepLine[]> {
-  const patterns = patternsOf(given, options);
-  const { contents } = setting;
-  const { files, scope, takes } = await prepare(setting, options);
-  const found = search.grep(contents.text, patterns, scope);
-  yield* named(contents, files, files ? files.withRestoredLines(found, patterns, scope, takes) : found);
+export async function* grep(asked: Asked<GrepOptions>, given: Text | readonly Text[]): AsyncIterable<GrepLine[]> {
+  const { patterns, files, run } = await prepare(asked, given);
+  const found = search.grep(asked.contents.text, patterns, run);
+  yield* named(asked.contents, files, files ? files.withRestoredLines(found, patterns, run) : found);
 }
 
 export async function* countLines(
-  setting: Setting,
+  asked: Asked<CountLinesOptions>,
   given: Text | readonly Text[],
-  options: CountLinesOptions,
 ): AsyncIterable<DocumentCount[]> {
-  const patterns = patternsOf(given, options);
-  const { contents } = setting;
-  const { files, selection, scope, takes } = await prepare(setting, options);
-  const found = search.countLines(contents.text, patterns, scope);
-  const counts = files ? files.withRestoredCounts(found, patterns, scope, takes) : found;
-  yield* options.includeZero ? withZeros(contents, files, selection, counts, options) : named(contents, files, counts);
+  const { contents, options } = asked;
+  const { patterns, files, run } = await prepare(asked, given);
+  const found = search.countLines(contents.text, patterns, run);
+  const counts = files ? files.withRestoredCounts(found, patterns, run) : found;
+  yield* options.includeZero
+    ? withZeros(contents, files, run.selection, counts, options)
+    : named(contents, files, counts);
 }
 
 async function* withZeros(
   { directory }: Contents,
   files: LineFiles | undefined,
   selection: Selection,
-  batches: AsyncIterable<{ document: number; count: number }[]>,
+  arrays: AsyncIterable<{ document: number; count: number }[]>,
   options: LineOptions,
 ): AsyncIterable<DocumentCount[]> {
   const removed = await directory.removed();
@@ -104,7 +97,7 @@ async function* withZeros(
       await pace.step();
     }
   }
-  for await (const rows of batches) {
+  for await (const rows of arrays) {
     yield* upTo(rows[rows.length - 1].document + 1, new Map(rows.map(({ document, count }) => [document, count])));
   }
   yield* upTo(directory.table.count, new Map());

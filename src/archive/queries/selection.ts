@@ -1,7 +1,9 @@
 /** Which documents a query is about. It is made once, and every query honours it. */
+
+import { Pace } from '../../base/pace';
 import { giveTurn } from '../../base/turns';
-import { documentsIn, type Span } from '../../search/corpus';
-import { Pace } from '../../search/pace';
+import { documentsIn, type Span } from '../../corpus/corpus';
+import { joinedSpans } from '../../corpus/spans';
 import type { Contents } from '../contents';
 import type { QueryOptions } from '../search-types';
 import type { DocumentInfo } from '../shared-types';
@@ -34,9 +36,11 @@ export class Selection {
     return selection;
   }
 
-  /** Whether it leaves out more than the removed documents. */
-  get narrows(): boolean {
-    return this.globs !== undefined || !!this.lineFiles?.someRestored;
+  /** The removed documents that meet a range of the text, and those that are not to be searched where they lie. */
+  async hiddenIn(start: number, end: number): Promise<readonly Span[]> {
+    const removed = await this.contents.text.removedIn(start, end);
+    if (!this.globs && !this.lineFiles?.someRestored) return removed;
+    return joinedSpans([...removed, ...(await this.excludedIn(start, end))]);
   }
 
   takesFile(path: string): boolean {
@@ -48,8 +52,7 @@ export class Selection {
     return (await this.named(documents)).map((document) => this.globs?.takes(document) ?? true);
   }
 
-  /** The ranges of the documents that meet a range of the text, and are not to be searched where they lie. */
-  async excludedIn(start: number, end: number): Promise<Span[]> {
+  private async excludedIn(start: number, end: number): Promise<Span[]> {
     const { text, directory } = this.contents;
     const spans: Span[] = [];
     for (let at = start; at < end; await giveTurn()) {

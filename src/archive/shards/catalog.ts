@@ -1,14 +1,16 @@
 /**
  * What the manifests' records say about shards and references.
  *
- * A store's record begins a shard, and the records of its mask, line counts and search index follow it. An RLZ
+ * A store's record begins a shard, and the records of its mask, line counts and indexes follow it. An RLZ
  * store copies from all the parts that the latest reference of its coder has by then, or from none. A part numbered 0
  * begins a new reference.
  */
 
 import { checkData } from '../../base/errors';
+import type { ReferenceInfo, ShardInfo } from '../../corpus/corpus';
+import { fullTextIndex } from '../../indexes/full-text/kind';
+import { INDEX_KINDS } from '../../indexes/kinds';
 import { MOST_INDEX_BYTES } from '../../methods/text-index';
-import type { ShardInfo } from '../../search/corpus';
 import type { Fields } from '../container/kinds';
 import type { SectionRecord } from '../container/section';
 
@@ -17,34 +19,39 @@ export type Coder = 'text' | 'dna';
 const SEQUENCES = 1;
 const SEPARATOR_IN_TEXT = 2;
 const CONTINUES = 4;
-const IN_DNA_INDEX = 8;
+const COVERED = 8;
 
-/** The sections that belong to the shard before them. */
-const ATTACHED = ['search index', 'grep index', 'shard edges', 'case mask', 'line counts'] as const;
-export type AttachedKind = (typeof ATTACHED)[number];
+/** The sections that belong to the shard before them, and those that belong to a reference of genomes. */
+const OF_SHARD = /* @__PURE__ */ new Set(['case mask', 'line counts', ...sectionsOf('plan')]);
+const OF_REFERENCE = /* @__PURE__ */ new Set(sectionsOf('update'));
+
+function sectionsOf(step: 'plan' | 'update'): string[] {
+  return INDEX_KINDS.filter((kind) => kind[step]).map(({ section }) => section);
+}
 
 export type ShardTraits = Pick<ShardInfo, 'length' | 'separator' | 'sequences' | 'separatorInText' | 'continues'> & {
   /** The CRC-32 of the shard's text, by which `verify` checks the decoders against the input. */
   readonly checksum: number;
   /** The index of its DNA reference covers it. */
-  readonly inDnaIndex?: boolean;
+  readonly covered?: boolean;
 };
 
 export type ShardFields = Omit<Fields<'text store'>, 'parts'>;
 
-export interface ReferenceEntry {
-  coder: Coder;
+export interface ReferenceEntry extends ReferenceInfo {
+  bytes: number;
+  textLength: number;
   parts: SectionRecord<`${Coder} reference`>[];
-  /** Of the genomes that were coded against it. */
-  indexes: SectionRecord<'dna index'>[];
+  indexes: SectionRecord[];
 }
 
 export interface ShardEntry extends ShardTraits, ShardInfo {
+  covered: boolean;
   indexed: boolean;
   store: SectionRecord<`${Coder | 'index'} store`>;
   reference?: ReferenceEntry;
   partCount: number;
-  attached: { [Of in AttachedKind]?: SectionRecord<Of> };
+  attached: Record<string, SectionRecord | undefined>;
 }
 
 export interface Catalog {
@@ -57,8 +64,12 @@ export function shardFields({ length, separator, checksum, ...shard }: ShardTrai
     (shard.sequences ? SEQUENCES : 0) |
     (shard.separatorInText ? SEPARATOR_IN_TEXT : 0) |
     (shard.continues ? CONTINUES : 0) |
-    (shard.inDnaIndex ? IN_DNA_INDEX : 0);
+    (shard.covered ? COVERED : 0);
   return { length, separator, flags, checksum };
+}
+
+function emptyReference(coder: Coder): ReferenceEntry {
+  return { coder, parts: [], bytes: 0, textLength: 0, indexes: [] };
 }
 
 /** One literal, as opening makes an entry for every shard and a spread is slow. */
@@ -73,7 +84,7 @@ function shardEntry(store: ShardEntry['store'], start: number, reference: Refere
     sequences: (flags & SEQUENCES) !== 0,
     separatorInText: (flags & SEPARATOR_IN_TEXT) !== 0,
     continues: (flags & CONTINUES) !== 0,
-    inDnaIndex: (flags & IN_DNA_INDEX) !== 0,
+    covered: (flags & COVERED) !== 0,
     indexed: !reference,
     storeIsIndex: !reference,
     store,
@@ -83,17 +94,17 @@ function shardEntry(store: ShardEntry['store'], start: number, reference: Refere
   };
 }
 
-export function readCatalog(records: readonly SectionRecord[], textLength: number): Catalog {
+export function readCatalog(records: readonly SectionRecord[], textLength?: number): Catalog {
   const shards: ShardEntry[] = [];
   const references: ReferenceEntry[] = [];
   const latest: Partial<Record<Coder, ReferenceEntry>> = {};
   const referenceOf = (coder: Coder, restart: boolean): ReferenceEntry => {
-    if (restart || !latest[coder]) references.push((latest[coder] = { coder, parts: [], indexes: [] }));
+    if (restart || !latest[coder]) references.push((latest[coder] = emptyReference(coder)));
     return latest[coder];
   };
   const empty: Partial<Record<Coder, ReferenceEntry>> = {};
   const referenceFor = (coder: Coder, parts: number): ReferenceEntry =>
-    parts > 0 ? referenceOf(coder, false) : (empty[coder] ??= { coder, parts: [], indexes: [] });
+    parts > 0 ? referenceOf(coder, false) : (empty[coder] ??= emptyReference(coder));
   const lastShard = (): ShardEntry => {
     checkData(shards.length > 0, 'a section belongs to no shard');
     return shards[shards.length - 1];
@@ -103,7 +114,9 @@ export function readCatalog(records: readonly SectionRecord[], textLength: numbe
     const { kind, fields } = record;
     const coder = kind.startsWith('dna') ? 'dna' : 'text';
     if (kind === 'text reference' || kind === 'dna reference') {
-      const number = referenceOf(coder, fields.part === 0).parts.push(record) - 1;
+      const reference = referenceOf(coder, fields.part === 0);
+      const number = reference.parts.push(record) - 1;
+      reference.bytes += fields.length;
       checkData(fields.part === number && fields.length < 2 ** 31, 'a reference is inconsistent');
     } else if (kind === 'text store' || kind === 'dna store' || kind === 'index store') {
       const reference = kind === 'index store' ? undefined : referenceFor(coder, fields.parts);
@@ -111,15 +124,18 @@ export function readCatalog(records: readonly SectionRecord[], textLength: numbe
       checkData(kind === 'index store' || fields.parts === shard.partCount, 'a shard and its reference disagree');
       shards.push(shard);
       start += fields.length;
-    } else if (kind === 'dna index') {
-      const reference = references.filter((one) => one.coder === 'dna').at(-1 - fields.referencesBack);
+      if (reference) reference.textLength += fields.length;
+    } else if (OF_REFERENCE.has(kind)) {
+      const reference = references
+        .filter((one) => one.coder === 'dna')
+        .at(-1 - (fields as Record<string, number>).referencesBack);
       checkData(reference !== undefined, 'an index belongs to no reference');
       reference.indexes.push(record);
-    } else if (ATTACHED.includes(kind as AttachedKind)) {
-      (lastShard().attached as Record<string, SectionRecord>)[kind] = record;
-      if (kind === 'search index') lastShard().indexed = true;
+    } else if (OF_SHARD.has(kind)) {
+      lastShard().attached[kind] = record;
+      if (kind === fullTextIndex.section) lastShard().indexed = true;
     }
   }
-  checkData(start === textLength, 'the shards and the document table disagree');
+  checkData(start === (textLength ?? start), 'the shards and the document table disagree');
   return { shards, references };
 }

@@ -2,19 +2,19 @@
 import { concatBytes, countLineFeeds, lastAtMost } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { LazyCache } from '../../base/lazy-cache';
-import type { Corpus, DocumentRun, Span } from '../../search/corpus';
-import type { ShardIndex } from '../../search/paged/shard-index';
-import type { Reference, SectionReader, ShardStore, StoredPart } from '../../stores/store';
+import { OpenCache } from '../../base/open-cache';
+import { type Corpus, type DocumentRun, type Span, storedParts } from '../../corpus/corpus';
+import type { IndexCosts, IndexState, ShardIndex } from '../../corpus/shard-index';
+import { costsOfIndex, ShardIndexes } from '../../indexes/full-text/open';
+import type { Reference, SectionReader, ShardStore } from '../../stores/store';
 import type { ContainerReader, Sections, Traffic } from '../container/container-reader';
 import type { SectionRecord } from '../container/section';
 import type { Directory } from '../names/directory';
 import type { DocumentTable } from '../names/document-table';
 import { BlockCache } from './block-cache';
 import { CaseMask } from './case-mask';
-import { type AttachedKind, type ReferenceEntry, readCatalog, type ShardEntry } from './catalog';
-import { ShardIndexes } from './index-section';
+import { type ReferenceEntry, readCatalog, type ShardEntry } from './catalog';
 import { decodeLineCounts, LINE_INTERVAL } from './line-counts';
-import { OpenCache } from './open-cache';
 
 const CACHED_SHARD_TABLES = 64;
 const REMEMBERED_RANGES = 4096;
@@ -27,10 +27,6 @@ export interface TextBudget {
 }
 
 type Mode = 'cached' | 'original' | 'uncached';
-
-export function storedParts(container: Sections, { parts }: ReferenceEntry): StoredPart[] {
-  return parts.map((part) => ({ length: part.fields.length, version: part.version, open: () => container.open(part) }));
-}
 
 export async function openReference(container: Sections, entry: ReferenceEntry, traffic?: Traffic): Promise<Reference> {
   const open =
@@ -50,7 +46,6 @@ export class ShardedText implements Corpus {
   readonly references: ReferenceEntry[];
   /** Removed documents included. */
   readonly documentCount: number;
-  readonly hasRemovals: boolean;
   readonly traffic: Traffic;
   /** The budget for opened shards, indexes and references. */
   readonly memory: number;
@@ -60,6 +55,8 @@ export class ShardedText implements Corpus {
   private readonly table: DocumentTable;
   private readonly blocks: BlockCache;
   private readonly removedRanges = new Map<string, Span[]>();
+  private indexCosts: (IndexCosts | undefined)[] | undefined;
+  private allIndexesFit: boolean | undefined;
   private readonly masks = new LazyCache(CACHED_SHARD_TABLES, async (shard) => {
     return new CaseMask(await this.container.open(this.shards[shard].attached['case mask'] as SectionRecord));
   });
@@ -78,7 +75,6 @@ export class ShardedText implements Corpus {
     const table = (this.table = directory.table);
     ({ shards: this.shards, references: this.references } = readCatalog(container.records, table.textLength));
     this.documentCount = table.count;
-    this.hasRemovals = directory.removedCount > 0;
     this.traffic = container.traffic;
     this.starts = this.shards.map(({ start }) => start);
     this.memory = budget.memory;
@@ -107,7 +103,10 @@ export class ShardedText implements Corpus {
     const { store, reference, length, partCount } = this.shards[number];
     if (!reference) return this.indexes.store(this.shards[number]);
     const opening = this.opened.get(store, async () => {
-      const [shared, section] = await Promise.all([this.reference(number), this.container.open(store)]);
+      const [shared, section] = await Promise.all([
+        this.opened.get(keyOf(reference), () => openReference(this.container, reference, this.traffic)),
+        this.container.open(store),
+      ]);
       return shared.openShard(section, length, partCount, store.version);
     });
     // A store keeps its reference alive, so the reference must not be counted out first.
@@ -115,32 +114,36 @@ export class ShardedText implements Corpus {
     return opening;
   }
 
-  /** For a shard with an RLZ store. */
-  reference(number: number): Promise<Reference> {
-    const entry = this.shards[number].reference as ReferenceEntry;
-    return this.opened.get(keyOf(entry), () => openReference(this.container, entry, this.traffic));
+  isOpen(number: number): boolean {
+    return this.opened.peek(this.shards[number].store) !== undefined;
   }
 
-  /** Opens a section that no store or attachment stands for, and keeps its head. */
-  async section(record: SectionRecord): Promise<SectionReader> {
-    const opened = await this.opened.get(record, async () => {
-      const section = await this.container.open(record);
-      return { section, bytesHeld: 8 * section.pageCount + section.meta.length, overhead: 0 };
-    });
-    return opened.section;
+  section(record: SectionRecord): Promise<SectionReader> {
+    return this.container.open(record);
+  }
+
+  open<Value extends { bytesHeld: number }>(
+    record: SectionRecord,
+    make: (section: SectionReader) => Value,
+  ): Promise<Value> {
+    return this.opened.get(record, async () => make(await this.container.open(record)));
+  }
+
+  indexState(number: number): IndexState {
+    const costs = (this.indexCosts ??= this.shards.map((shard) => (shard.indexed ? costsOfIndex(shard) : undefined)));
+    // The stores and their references need room too.
+    this.allIndexesFit ??= costs.reduce((sum, one) => sum + (one?.wholeBytes ?? 0), 0) <= 0.75 * this.memory;
+    const index = this.indexes.peek(this.shards[number]);
+    const pagedMicros = this.allIndexesFit ? (index?.pagedMicros ?? 0) : 0;
+    return { costs: costs[number] as IndexCosts, whole: index?.whole ?? false, pagedMicros };
   }
 
   searchIndex(number: number): Promise<ShardIndex> {
     return this.indexes.open(this.shards[number]);
   }
 
-  attachment<Value extends { bytesHeld: number; overhead?: number }>(
-    number: number,
-    kind: AttachedKind,
-    open: (section: SectionReader) => Value | Promise<Value>,
-  ): Promise<Value> {
-    const record = this.shards[number].attached[kind] as SectionRecord;
-    return this.opened.get(record, async () => open(await this.container.open(record)));
+  shardAt(position: number): number {
+    return lastAtMost(this.starts, position);
   }
 
   documentsAt(position: number): Promise<DocumentRun> {
@@ -184,7 +187,7 @@ export class ShardedText implements Corpus {
   /** Lets go of a shard's store and of what is attached to it. Its reference stays. */
   releaseShard(number: number): void {
     const { store, attached } = this.shards[number];
-    for (const record of [store, ...Object.values(attached)]) this.opened.delete(record);
+    for (const record of [store, ...Object.values(attached)]) if (record) this.opened.delete(record);
   }
 
   /** Lets go of all that is cached. */

@@ -5,7 +5,7 @@
  * response must agree with the first about the file's size, tag and date, so that two versions are never mixed.
  * A request is withdrawn, with its retries, when all the reads that share it are.
  */
-import { onAbort } from '../../base/abort';
+import { SharedSignals } from '../../base/abort';
 import { EMPTY, KIB } from '../../base/bytes';
 import { abortedError, checkData, checkSignal, closedError, LzindexError } from '../../base/errors';
 import { decodeHeader, HEADER_BYTES } from '../container/manifest';
@@ -46,6 +46,7 @@ class HttpSource implements ByteSource {
   private first: RangeReply = { offset: 0, bytes: EMPTY, size: undefined, validators: '' };
   private round: Read[] = [];
   private readonly client: HttpClient;
+  private readonly signals = new SharedSignals();
   private readonly requests = new Set<AbortController>();
   private closed = false;
 
@@ -94,7 +95,7 @@ class HttpSource implements ByteSource {
   private async serve({ offset, end, reads }: JoinedRange<Read>): Promise<void> {
     const request = new AbortController();
     let wanted = reads.length;
-    const listening = reads.map(({ signal }) => onAbort(signal, () => --wanted === 0 && request.abort()));
+    const listening = reads.map(({ signal }) => this.signals.onAbort(signal, () => --wanted === 0 && request.abort()));
     this.requests.add(request);
     try {
       const bytes = await this.fetchChecked(offset, end, request.signal);

@@ -17,9 +17,6 @@ import { arityOf, pathTable, type Shape, structureOf, type TreeNode } from './sh
 
 const GATHERED_LINES = 1024;
 
-/** One table for decoding runs serves all the indexes of a heap. */
-const runTables = new WeakMap<Heap, number>();
-
 export class LoadedIndex {
   readonly heap: Heap;
   readonly kernel: FmExports;
@@ -130,9 +127,10 @@ export class LoadedIndex {
 
   private *loadBits({ tree, blockHeaders }: Sections, { treeLength }: Shape): Steps<void> {
     const { heap, kernel, address } = this;
-    let runTable = runTables.get(heap);
+    // One table for decoding runs serves all the indexes of a heap.
+    let runTable = heap.tables.get('runs');
     if (!runTable) {
-      runTables.set(heap, (runTable = this.alloc(layout.RUN_TABLE_BYTES)));
+      heap.tables.set('runs', (runTable = this.alloc(layout.RUN_TABLE_BYTES)));
       kernel.makeRunTable(runTable);
     }
     this.set(layout.FIELD_RUN_TABLE, runTable);

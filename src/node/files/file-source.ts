@@ -9,7 +9,7 @@ import type { ByteSource } from '../../archive/sources/byte-source';
 import { onAbort } from '../../base/abort';
 import { checkNotAborted, LzindexError } from '../../base/errors';
 import { useNativeChecksum } from '../native-checksum';
-import { searchHost } from '../threads/search-host';
+import { DESCRIPTOR, type FileSource, SearchThreads } from '../threads/search-host';
 import { aboutArchive, attempt } from './io-error';
 
 const LONGEST_READ = 2 ** 30;
@@ -25,38 +25,23 @@ export function readAt(descriptor: number, path: string, offset: number, length:
   return new Uint8Array(pooled.buffer, pooled.byteOffset, length);
 }
 
-/** An open file, as plain data that can be sent to another thread of this process. */
-export interface OpenFile {
-  descriptor: number;
-  /** Absolute. After a `compact` it leads to another file than the descriptor does. */
-  path: string;
-}
-
-const files = new WeakMap<ByteSource, OpenFile>();
-
 /** Reads a file that another source holds open. Closing it leaves the file open. */
-export function borrowedSource(file: OpenFile, label = file.path): ByteSource {
-  const sizeNow = (): number => attempt(label, () => fstatSync(file.descriptor).size);
+export function borrowedSource(descriptor: number, label: string): FileSource {
+  const sizeNow = (): number => attempt(label, () => fstatSync(descriptor).size);
   let size = sizeNow();
-  const source: ByteSource = {
+  return {
+    [DESCRIPTOR]: descriptor,
     remote: false,
     // An add may commit between the opening of the file and the reading of its header.
     get size() {
       return size;
     },
     read(offset, length) {
-      const bytes = readAt(file.descriptor, label, offset, length);
+      const bytes = readAt(descriptor, label, offset, length);
       if (offset === 0) size = sizeNow();
       return bytes;
     },
   };
-  files.set(source, file);
-  return source;
-}
-
-/** The file behind a source, if it is one. The descriptor is valid until that source is closed. */
-export function openFileOf(source: ByteSource): OpenFile | undefined {
-  return files.get(source);
 }
 
 function fileSource(label: string, path = absolute(label)): ByteSource {
@@ -67,7 +52,7 @@ function fileSource(label: string, path = absolute(label)): ByteSource {
     const kind = stats.isDirectory() ? 'a folder' : 'a pipe or a device';
     throw new LzindexError('NOT_AN_ARCHIVE', `it is ${kind}, and an archive is read from a file`);
   }
-  return Object.assign(borrowedSource({ descriptor, path }, label), {
+  return Object.assign(borrowedSource(descriptor, label), {
     // An add leaves the committed bytes as they are, so only another file is another version.
     version: `${stats.dev} ${stats.ino}`,
     reopen: () => fileSource(label, path),
@@ -94,11 +79,9 @@ export function isUrl(text: string): boolean {
   return /^https?:\/\//i.test(text);
 }
 
-const host = /* @__PURE__ */ searchHost((source) => openFileOf(source)?.descriptor);
-
 export async function openInNode(source: ArchiveSource, options?: OpenOptions): Promise<SearchableArchive> {
   useNativeChecksum();
-  return Object.assign(await openPathOrSource(source, options), { host });
+  return Object.assign(await openPathOrSource(source, options), { host: new SearchThreads() });
 }
 
 async function openPathOrSource(source: ArchiveSource, options?: OpenOptions): Promise<SearchableArchive> {

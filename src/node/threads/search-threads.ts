@@ -1,12 +1,13 @@
 /** The threads that help to search an open archive. They serve all its queries, and end when it has long been idle. */
 
+import { setMaxListeners } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Contents } from '../../archive/contents';
 import { onAbort } from '../../base/abort';
 import { MIB } from '../../base/bytes';
 import { abortedError, LzindexError } from '../../base/errors';
 import { warnThrough } from '../../base/options';
-import { JobClient, type JobReply, type SearchThread } from '../../search/jobs/remote';
+import { JobClient, type JobReply, type SearchThread } from '../../search/run/threads';
 import { packageFile } from '../package-files';
 import { READY, type ReadReply, type ReadRequest, type SearchThreadData } from './search-messages';
 
@@ -16,7 +17,7 @@ const IDLE_MILLISECONDS = 10_000;
 /** A scan passes through each shard once, so a thread needs room for little more than one. */
 const THREAD_MEMORY = 64 * MIB;
 
-class Helper {
+export class Helper {
   readonly ready: Promise<SearchThread | undefined>;
   ended = false;
   private readonly worker: Worker;
@@ -90,10 +91,9 @@ class Helper {
   }
 }
 
-const helpersOf = new WeakMap<Contents, Helper[]>();
-
-/** Where threads cannot start, as in a bundle that has left their file behind, the search goes on without. */
-export function threadsOf(
+/** Adds to `helpers` until they are `count`. Where threads cannot start, as in a bundle that has left their file behind, the search goes on without. */
+export function useHelpers(
+  helpers: Helper[],
   contents: Contents,
   descriptor: number | undefined,
   count: number,
@@ -101,14 +101,9 @@ export function threadsOf(
 ): Promise<SearchThread | undefined>[] {
   const file = packageFile('lzindex-search.cjs');
   if (!file) warnThrough(undefined, NO_FILE);
-  if (!file || until.aborted) return [];
-  if (!helpersOf.has(contents)) {
-    contents.onClose.push(() => {
-      for (const helper of helpersOf.get(contents) ?? []) helper.stop();
-    });
-  }
-  const helpers = helpersOf.get(contents)?.filter(({ ended }) => !ended) ?? [];
-  helpersOf.set(contents, helpers);
+  if (!file) return [];
+  // Each thread listens, and so does each of its jobs.
+  setMaxListeners(0, until);
   try {
     while (helpers.length < count) helpers.push(new Helper(contents, file, descriptor));
   } catch {}

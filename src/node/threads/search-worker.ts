@@ -5,7 +5,7 @@ import { Contents } from '../../archive/contents';
 import type { ByteSource } from '../../archive/sources/byte-source';
 import { MIB } from '../../base/bytes';
 import { LzindexError } from '../../base/errors';
-import { type JobRequest, serveJobs } from '../../search/jobs/remote';
+import { type JobRequest, serveJobs } from '../../search/run/threads';
 import { borrowedSource } from '../files/file-source';
 import { useNativeChecksum } from '../native-checksum';
 import { READY, type ReadReply, type ReadRequest, type SearchThreadData } from './search-messages';
@@ -33,8 +33,7 @@ function sourceThrough(port: MessagePort, size: number): ByteSource {
 
 async function serve(port: MessagePort, { header, size, memory, descriptor }: SearchThreadData): Promise<void> {
   useNativeChecksum();
-  const source =
-    descriptor === undefined ? sourceThrough(port, size) : borrowedSource({ descriptor, path: 'the archive' });
+  const source = descriptor === undefined ? sourceThrough(port, size) : borrowedSource(descriptor, 'the archive');
   const { text } = new Contents(await ContainerReader.open(source, { header }), { cacheSize: MIB, memory });
   const take = serveJobs(text, (reply) => port.postMessage(reply));
   port.on('message', (message: ReadReply | JobRequest) => 'id' in message && take(message));

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import type { Many } from '../../archive/build/feeds';
 import { BUILD_OPTIONS, type BuildOptions } from '../../archive/build/options';
 import { recipeOf } from '../../archive/build/write-batch';
+import { refuseUnknownIndex } from '../../archive/container/optional';
 import type { Contents } from '../../archive/contents';
 import { summarize } from '../../archive/info';
 import type { DocumentRange } from '../../archive/names/changes';
@@ -70,6 +71,7 @@ async function changeArchive(
   return withLock(path, options, (real, lock) =>
     withArchive(path, { cacheSize: 0 }, async ({ contents }) => {
       const { container, directory } = contents;
+      refuseUnknownIndex(container);
       const update = await plan(contents, real);
       if (!update) return summarize(directory, container.length);
       return extendArchiveFile(real, path, lock, container.length, (output) =>

@@ -11,10 +11,10 @@ import { LINE_FEED } from '../../base/bytes';
 import { giveTurn } from '../../base/turns';
 import { casesOf } from './case-folding';
 import { bytesOf, type Expression, type Literal, type Repeat } from './expression';
-import type { Requirement } from './types';
 
 export const ANY_CASE = 0x100;
-export type Need = Requirement<string>;
+/** As a `Requirement`, of these literals. */
+export type Need = true | string | { all: Need[] } | { any: Need[] };
 
 /** The most strings in a set that is still to be crossed. */
 const MOST_STRINGS = 32;

@@ -7,6 +7,7 @@
 import { totalLength } from '../../base/bytes';
 import { LzindexError } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
+import type { Requirement } from '../../corpus/requirement';
 import {
   assertion,
   CONDITIONS,
@@ -25,9 +26,9 @@ import { requirementOf, seedsOf } from './needs';
 import { Nfa } from './nfa';
 import { choosePrefilter } from './prefilter';
 import { Searcher } from './search';
-import type { Matcher, MatcherSpec, Requirement } from './types';
+import type { Matcher, MatcherSpec } from './types';
 
-export type { Matcher, MatcherSpec, Requirement };
+export type { Matcher, MatcherSpec };
 
 /** In bytes as written, and in characters, classes and operators once counted repeats are written out. */
 const LARGEST_EXPRESSION = 50_000;

@@ -1,6 +1,7 @@
 /** What an expression's literals come to for each user: an n-gram index, an exact index and the prefilter. */
+
+import { lowerCase, type Requirement } from '../../corpus/requirement';
 import { ANY_CASE, type Need } from './literals';
-import type { Requirement } from './types';
 
 const MOST_SEEDS = 256;
 /** The most literals in a requirement, and the most bytes in each. */
@@ -95,9 +96,7 @@ export function requirementOf(need: Need): Requirement {
     if (part === true || room <= 0) return true;
     if (typeof part === 'string') {
       room--;
-      return bytesOf(part.slice(0, LONGEST_REQUIRED)).map((byte) =>
-        byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte,
-      );
+      return lowerCase(bytesOf(part.slice(0, LONGEST_REQUIRED)));
     }
     if ('any' in part) {
       const before = room;

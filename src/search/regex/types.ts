@@ -1,4 +1,5 @@
 /** What the rest of the search knows of a matcher. */
+import type { Requirement } from '../../corpus/requirement';
 
 /** Plain data, so that it can be sent to a thread. */
 export interface MatcherSpec {
@@ -10,17 +11,13 @@ export interface MatcherSpec {
   wholeLine: boolean;
 }
 
-/** What every line with a match holds. `true`: nothing is known. `{ any: [] }`: no line matches. */
-export type Requirement<Literal = Uint8Array> =
-  true | Literal | { all: Requirement<Literal>[] } | { any: Requirement<Literal>[] };
-
 /**
  * A text is lines joined by LF, so it has one line more than it has LFs, and no match holds an LF. Both searches yield
  * flat [start, end) pairs, ascending, after a few milliseconds of work at most, so an array may be empty. Any number of
  * them may be under way at once, and one may be abandoned.
  */
 export interface Matcher {
-  /** For an n-gram index. Its literals have A-Z lowered, and are sought in text with A-Z lowered. */
+  /** What every line with a match holds, in any case. */
   readonly required: Requirement;
   /** For an exact index: every match holds one of these, which are at most 256. */
   readonly seeds: Uint8Array[] | undefined;

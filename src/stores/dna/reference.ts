@@ -50,7 +50,7 @@ export class DnaReference implements Reference {
     const space = shares
       ? this.sharedSpace()
       : (arenaBytes: number) => new Workspace(stored, bytes, arenaBytes, excerpt);
-    return new DnaShard(space, section, table, { bytes, referenceBytes }, this.traffic);
+    return new DnaShard(this, space, section, table, { bytes, referenceBytes }, this.traffic);
   }
 
   /** The bases of ranges of cursors, joined in an empty buffer. Each lies on one strand, within the first `limit` bytes, which end a part. */

@@ -27,6 +27,13 @@ export interface Ranges {
   lengths: Int32Array;
 }
 
+/** The reference that a shard copies from. */
+export interface CopiedBases {
+  /** In bytes. */
+  readonly length: number;
+  readRanges(ranges: Ranges, limit: number, into: ByteWriter): Promise<Uint8Array>;
+}
+
 export class DnaShard implements ShardStore {
   readonly blockSize = 0;
   readonly bytesHeld: number;
@@ -49,6 +56,7 @@ export class DnaShard implements ShardStore {
 
   /** `space` is the workspace that it shares, or makes one of its own. */
   constructor(
+    readonly reference: CopiedBases,
     space: Workspace | ((arenaBytes: number) => Workspace),
     private readonly section: SectionReader,
     table: PageTable,

@@ -10,8 +10,9 @@ import { CHUNK_BITS } from '../../codecs/pack/layout';
 import { encodeChunks, startEncoding } from '../../codecs/pack/window';
 import { withScratch } from '../../wasm/heap';
 import type { CoderSettings, OnShare, RlzEncoder, SectionData, ShardJob } from '../store';
+import { BLOCK_BITS } from '../store';
 import { ChunkChooser } from './chunk-chooser';
-import { BLOCK_BITS, loweredBits, Paging, writeHead } from './format';
+import { loweredBits, Paging, writeHead } from './format';
 import { MOST_CORE_BYTES, TextPlanner } from './planner';
 
 const EFFORTS = {

@@ -4,8 +4,6 @@ import { CHUNK_BITS } from '../../codecs/pack/layout';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import type { SectionReader } from '../store';
 
-/** A block of a shard holds 2^14 bytes. */
-export const BLOCK_BITS = 14;
 /** A chunk that blocks list holds at most 2^16 bytes. */
 export const MOST_LISTED_BITS = 16;
 const LEAST_BITS = 4;

@@ -11,7 +11,8 @@ import { LzindexError } from '../../base/errors';
 import { Coverage } from '../../methods/rlz/coverage';
 import { withScratch } from '../../wasm/heap';
 import type { CoderSettings, Planner, ShardPlan } from '../store';
-import { BLOCK_BITS, loweredBits, MOST_REFERENCE_BYTES } from './format';
+import { BLOCK_BITS } from '../store';
+import { loweredBits, MOST_REFERENCE_BYTES } from './format';
 
 /**
  * By level: how many k-mers stand behind a sample, and the least score that makes a segment worth taking into the core

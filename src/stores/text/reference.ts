@@ -8,8 +8,9 @@
 import { MIB, totalLength } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import type { DecodedBytes, OpenReference, Reference, SectionReader, ShardStore, StoredPart } from '../store';
+import { BLOCK_BITS } from '../store';
 import { DecodedReference } from './decoded-reference';
-import { BLOCK_BITS, MOST_REFERENCE_BYTES, readHead } from './format';
+import { MOST_REFERENCE_BYTES, readHead } from './format';
 import { TextShard } from './shard';
 import { USUAL_CAPACITY, Workspace } from './workspace';
 

@@ -2,7 +2,7 @@
 import { KIB, MIB } from '../../base/bytes';
 import { giveTurn } from '../../base/turns';
 import { type Feed, Scan } from '../../methods/rlz/scan';
-import type { DecodedBytes, SectionReader, ShardStore } from '../store';
+import type { DecodedBytes, PhraseSearch, SectionReader, ShardStore } from '../store';
 import type { DecodedReference } from './decoded-reference';
 import { type Head, listedChunks, Paging, pageRange } from './format';
 
@@ -29,7 +29,8 @@ export interface StoredShard {
 /** A buffer that `readBlocks` has finished with. */
 let spareRun: Uint8Array | undefined;
 
-export class TextShard implements ShardStore {
+export class TextShard implements ShardStore, PhraseSearch {
+  readonly phrases = this;
   readonly blockSize: number;
   readonly bytesHeld: number;
   private readonly paging: Paging;

@@ -4,7 +4,8 @@ import { checkData } from '../../base/errors';
 import { type PackDecoderExports, packDecoderKernel } from '../../codecs/pack/decoder-kernel/compiled';
 import { SearchableReference } from '../../methods/rlz/scan';
 import { type Heap, longLivedHeap } from '../../wasm/heap';
-import { BLOCK_BITS, type Head, MOST_LISTED_BITS } from './format';
+import { BLOCK_BITS } from '../store';
+import { type Head, MOST_LISTED_BITS } from './format';
 import { ModelCache } from './model-cache';
 
 /** Memory that is never touched costs nothing, so a workspace that may be passed on has room for any usual reference. */

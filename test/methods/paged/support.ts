@@ -1,8 +1,8 @@
 /** A paged index outside any archive, and texts of every kind for it. */
 import { concatBytes } from '../../../src/base/bytes';
+import { indexCosts } from '../../../src/indexes/full-text/costs';
+import { PagedIndex } from '../../../src/indexes/full-text/paged-index';
 import { PageCache, Pages } from '../../../src/methods/paged/pages';
-import { indexCosts } from '../../../src/search/paged/costs';
-import { PagedIndex } from '../../../src/search/paged/paged-index';
 import { mutate, noise } from '../../support/texts';
 
 /** `rounds` gets the pages of each read. With `waits`, a read takes a turn of the event loop. */

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { IndexWriter, lookUp } from '../../../src/indexes/minimizer/section';
 import { addToArchive, mergeArchives, writeArchive } from '../../../src/node/index';
 import { openArchive } from '../../../src/node/main';
-import { IndexWriter, lookUp } from '../../../src/stores/dna/index/section';
 import { readerOf } from '../../stores/dna/support';
 import { folderWith, opened } from '../../support/archives';
 import { noise, seededRandom, textOf } from '../../support/texts';
