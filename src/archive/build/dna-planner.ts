@@ -39,7 +39,7 @@ export class DnaShardPlanner implements StorePlanner {
   ) {}
 
   async seed(text: Uint8Array): Promise<PlannedSection[]> {
-    const planner = await this.start(text.length);
+    const planner = await this.start();
     const part = await planner.seed(text);
     if (part) return this.grow(planner, part, true);
     const problem = `the reference has more than the ${grouped(planner.mostBases)} bases that fit in this memory budget`;
@@ -53,7 +53,7 @@ export class DnaShardPlanner implements StorePlanner {
       const label = labelOf('dna store', { ...shardFields(traits), parts: 0 });
       return [{ label, work: { ...job, parts: [EMPTY], excerpt: undefined, hints: EMPTY } }];
     }
-    const planner = await this.start(text.length);
+    const planner = await this.start();
     const plan = await planner.plan(text);
     const { bases, excerpt, hints } = plan;
     this.watchBudget(planner, plan, text.length);
@@ -83,10 +83,10 @@ export class DnaShardPlanner implements StorePlanner {
     return [{ label, work: encodePart(part, planner.length - part.length) }];
   }
 
-  private async start(textBytes: number): Promise<DnaPlanner> {
+  private async start(): Promise<DnaPlanner> {
     if (this.planner) return this.planner;
     const latest = latestReference(this.earlier, 'dna');
-    const planner = new DnaPlanner(this.settings.coders.dna, textBytes + (latest?.bytes ?? 0) * BASES_PER_BYTE);
+    const planner = new DnaPlanner(this.settings.coders.dna);
     if (latest && latest.bytes * BASES_PER_BYTE > planner.mostBases) {
       const problem = "the archive's reference does not fit in this memory budget, so a new one is begun";
       this.warn(problem, latest.bytes * BASES_PER_BYTE);

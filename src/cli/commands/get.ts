@@ -74,14 +74,14 @@ async function collectRequests(
   const { regionFile, bed } = flags;
   if (regionFile !== undefined) {
     const { parseLines } = await import('../../input/side-files');
-    for (const { text, line } of await parseLines(await readWhole(regionFile), labelOf(regionFile))) {
+    for (const { text, line } of await parseLines(await readWhole(regionFile), labelOf(regionFile), flags.memory)) {
       await add(requestOfRegion(archive, text, flags), regionFile, line);
     }
   }
   for (const region of regions) await add(requestOfRegion(archive, region, flags));
   if (bed !== undefined) {
     const { parseBed } = await import('../../input/side-files');
-    const options = { blocks: flags.split, onWarning: warn, onBadLine: refuse };
+    const options = { blocks: flags.split, memory: flags.memory, onWarning: warn, onBadLine: refuse };
     for (const interval of await parseBed(await readWhole(bed), labelOf(bed), options)) {
       await add(requestOfInterval(archive, interval, flags), bed, interval.line);
     }

@@ -15,8 +15,8 @@ interface TypedName {
   origin?: string;
 }
 
-async function namesInFile(path: string): Promise<TypedName[]> {
-  const lines = await (await import('../../input/side-files')).parseLines(await readWhole(path), labelOf(path));
+async function namesInFile(path: string, memory: number | undefined): Promise<TypedName[]> {
+  const lines = await (await import('../../input/side-files')).parseLines(await readWhole(path), labelOf(path), memory);
   return lines.map(({ text, line }) => ({ text, origin: `${labelOf(path)}, line ${line}` }));
 }
 
@@ -51,7 +51,7 @@ export function defineRemove(program: Command): void {
       checkArgument(asked, `give a name, -r or --sample (lzindex list ${path} prints the names)`);
       const names = [
         ...typed.map((text) => ({ text })),
-        ...(nameFile === undefined ? [] : await namesInFile(nameFile)),
+        ...(nameFile === undefined ? [] : await namesInFile(nameFile, flags.memory)),
       ];
       const { removeChosen } = await import('../../node/updates/change-archive');
       const texts = names.map(({ text }) => text);

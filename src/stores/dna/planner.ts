@@ -95,7 +95,7 @@ export class DnaPlanner {
   /** The last copy that was made of the whole reference, which later jobs share while it does not grow. */
   private whole = EMPTY;
 
-  constructor({ referenceLimit, excerptLimit }: DnaSettings, _workBytes?: number) {
+  constructor({ referenceLimit, excerptLimit }: DnaSettings) {
     const mostBytes = Math.min(Math.floor(referenceLimit), MOST_REFERENCE_BYTES);
     this.mostBases = mostBytes * BASES_PER_BYTE;
     this.mostExcerptBytes = Math.min(excerptLimit, MOST_EXCERPT_BYTES);
