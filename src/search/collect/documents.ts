@@ -6,7 +6,7 @@ import { Pace } from '../../base/pace';
 import type { Corpus } from '../../corpus/corpus';
 import { checkMatchOptions, decidingPatterns } from '../query/strings/probes';
 import { passesOf, patternByPattern } from './hits';
-import type { MatchOptions, Pass } from './pass';
+import type { MatchOptions, Pass, PatternCount } from './pass';
 
 const GROUP = 1024;
 
@@ -15,19 +15,15 @@ export interface DocumentCount {
   count: number;
 }
 
-export interface PatternCount extends DocumentCount {
-  pattern: number;
-}
-
 async function* tally(pass: Pass): AsyncIterable<PatternCount[]> {
   const open: PatternCount[] = [];
-  for await (const hits of pass.hits()) {
+  for await (const rows of pass.countByDocument()) {
     const closed: PatternCount[] = [];
-    for (const { document, pattern } of hits) {
-      const last: PatternCount | undefined = open[pattern];
-      if (last?.document === document) last.count++;
-      else open[pattern] = { document, count: 1, pattern };
-      if (last && last !== open[pattern]) closed.push(last);
+    for (const row of rows) {
+      const last: PatternCount | undefined = open[row.pattern];
+      if (last?.document === row.document) last.count += row.count;
+      else open[row.pattern] = row;
+      if (last && last !== open[row.pattern]) closed.push(last);
     }
     if (closed.length > 0) yield closed;
   }
@@ -69,8 +65,8 @@ export async function* documentsWith(
   const groups: (Uint32Array | undefined)[] = [];
   for (const [from, to] of ranges) {
     const latest = new Float64Array(to - from).fill(-1);
-    for await (const hits of passOf(from, to).hits(undefined, match === 'any' ? 1 : to - from)) {
-      for (const { document, pattern } of hits) {
+    for await (const rows of passOf(from, to).countByDocument(match === 'any' ? 1 : to - from)) {
+      for (const { document, pattern } of rows) {
         if (latest[pattern] === document) continue;
         latest[pattern] = document;
         (groups[Math.floor(document / GROUP)] ??= new Uint32Array(GROUP))[document % GROUP]++;

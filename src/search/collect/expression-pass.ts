@@ -11,7 +11,7 @@ import { type LineOutput, type PackedLines, ROW_NUMBERS } from '../query/lines/l
 import { compileMatcher, type Matcher, type MatcherSpec, sizesOfExpressions } from '../regex/matcher';
 import type { Quota } from '../run/quota';
 import { searchLines } from './line-search';
-import type { Hit, MatchOptions, Pass } from './pass';
+import type { Hit, MatchOptions, Pass, PatternCount } from './pass';
 
 /** Up to this many expressions get a search each, which runs on all threads. */
 const FEW_EXPRESSIONS = 4;
@@ -63,17 +63,27 @@ export class ExpressionPass implements Pass {
 
   async count(): Promise<number[]> {
     const counts = this.patterns.map(() => 0);
-    if (counts.length > 1) for await (const hits of this.hits()) counts[hits[0].pattern] += hits.length;
-    else {
-      for await (const { rows } of this.search('match counts', Infinity)) {
-        for (let row = 0; row < rows.length; row += ROW_NUMBERS.counts) counts[0] += rows[row + 1];
-      }
-    }
+    for await (const rows of this.countByDocument()) for (const { pattern, count } of rows) counts[pattern] += count;
     return counts;
   }
 
-  hits(quota?: Quota, deciding?: number): AsyncIterable<Hit[]> {
-    return this.patterns.length > 1 ? this.hitsOfMany(quota) : this.hitsOfOne(deciding !== undefined, quota);
+  hits(quota?: Quota): AsyncIterable<Hit[]> {
+    return this.patterns.length > 1 ? this.hitsOfMany(quota) : this.hitsOfOne(quota);
+  }
+
+  async *countByDocument(deciding?: number): AsyncIterable<PatternCount[]> {
+    if (this.patterns.length > 1) {
+      for await (const hits of this.hits())
+        yield hits.map(({ document, pattern }) => ({ document, count: 1, pattern }));
+      return;
+    }
+    for await (const { rows } of this.search('match counts', deciding ?? Infinity)) {
+      const counts: PatternCount[] = [];
+      for (let row = 0; row < rows.length; row += ROW_NUMBERS.counts) {
+        counts.push({ document: rows[row], count: rows[row + 1], pattern: 0 });
+      }
+      yield counts;
+    }
   }
 
   private specOf(patterns: readonly Uint8Array[], anyCase = false): MatcherSpec {
@@ -91,8 +101,8 @@ export class ExpressionPass implements Pass {
     return searchLines(this.corpus, this.specOf(this.patterns), output, this.options, quota);
   }
 
-  private async *hitsOfOne(onlyFirst: boolean, quota: Quota | undefined): AsyncIterable<Hit[]> {
-    for await (const { rows } of this.search('matches', onlyFirst ? 1 : Infinity, quota)) {
+  private async *hitsOfOne(quota: Quota | undefined): AsyncIterable<Hit[]> {
+    for await (const { rows } of this.search('matches', Infinity, quota)) {
       const hits: Hit[] = [];
       for (let row = 0; row < rows.length; row += ROW_NUMBERS.matches) {
         hits.push(hitOf(0, rows[row], rows[row + 1], rows[row + 2]));

@@ -14,11 +14,20 @@ export interface Hit {
   pattern: number;
 }
 
+export interface PatternCount {
+  document: number;
+  count: number;
+  pattern: number;
+}
+
+/** Rows come in arrays of one pattern. Each pattern's are in order, but patterns take turns. */
 export interface Pass {
   count(): Promise<number[]>;
+  /** Those that the quota no longer wants may be left out. */
+  hits(quota?: Quota): AsyncIterable<Hit[]>;
   /**
-   * Arrays of one pattern's hits. Each pattern's come in order, but patterns take turns. Those that the quota no longer
-   * wants may be left out, and so may a document's further hits once `deciding` patterns have one in it.
+   * A document's count may come in several rows. Once `deciding` patterns have a hit in a document, its further hits may
+   * be left out.
    */
-  hits(quota?: Quota, deciding?: number): AsyncIterable<Hit[]>;
+  countByDocument(deciding?: number): AsyncIterable<PatternCount[]>;
 }
