@@ -92,7 +92,7 @@ export async function measureCase(report: (row: Row) => void, { corpus, compact,
     const many = await micros(PATTERNS, totalHits, () => sum(index.countMany(patterns)));
     const { hitMicros, totalHits: found } = runSdsl(text, located, kind, true);
     const each = await micros(hits, found, () => sum(located.map((pattern) => index.locate(pattern).length)));
-    const batch = await micros(hits, found, () => sum(index.findBatch(located, Infinity).map(({ length }) => length)));
+    const batch = await micros(hits, found, () => sum(index.findGroup(located, Infinity).map(({ length }) => length)));
     return { bytes, countMicros, hitMicros, one, many, each, batch };
   };
   const rounds: Awaited<ReturnType<typeof runRound>>[] = [];

@@ -71,11 +71,11 @@ async function* documentsOf(
   for (let document = first; document < end; ) {
     const run = await table.runOf(document);
     const names = named ? await table.namesOf(run) : [];
-    const batch: StoredDocument[] = [];
+    const group: StoredDocument[] = [];
     for (let i = document - run.first; i < run.starts.length - 1 && document < end; i++, document++) {
-      batch.push({ name: names[i], length: run.starts[i + 1] - run.starts[i] - 1 });
+      group.push({ name: names[i], length: run.starts[i + 1] - run.starts[i] - 1 });
     }
-    yield batch;
+    yield group;
   }
 }
 

@@ -11,11 +11,11 @@ const paused: (() => void)[] = [];
 function resumeOne(): void {
   lastTurn = Date.now();
   paused.shift()?.();
-  if (paused.length > 0) afterOtherTasks(resumeOne);
+  if (paused.length > 0) inNextTurn(resumeOne);
 }
 
 /** Browsers delay a chain of timers by 4 ms each, and a message not at all. */
-export function afterOtherTasks(resume: () => void): void {
+export function inNextTurn(resume: () => void): void {
   if (typeof globalThis.setImmediate === 'function') return void globalThis.setImmediate(resume);
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {
@@ -29,6 +29,6 @@ export function afterOtherTasks(resume: () => void): void {
 export function giveTurn(): Promise<void> | undefined {
   if (Math.abs(Date.now() - lastTurn) < MILLISECONDS_BETWEEN_TURNS) return undefined;
   return new Promise((resolve) => {
-    if (paused.push(resolve) === 1) afterOtherTasks(resumeOne);
+    if (paused.push(resolve) === 1) inNextTurn(resumeOne);
   });
 }

@@ -6,8 +6,8 @@ import type { Span } from '../corpus/corpus';
 import { reverseComplement } from '../search/reverse-complement';
 import { harmless, print, toTerminal, warn } from './output';
 
-const BATCH_REQUESTS = 1024;
-const BATCH_BYTES = 8 * MIB;
+const GROUP_REQUESTS = 1024;
+const GROUP_BYTES = 8 * MIB;
 /** So much of a document tells whether it is DNA or RNA, even where the range is a few letters that could be either. */
 const JUDGED_BYTES = 256;
 /** IUPAC codes, X for a masked base, the gaps of alignments, and the line breaks of a plain file. */
@@ -98,36 +98,36 @@ export async function printRegions(
 ): Promise<void> {
   const printer = new RangePrinter(width);
   let warned = false;
-  let batch: Request[] = [];
+  let group: Request[] = [];
   let bytes = 0;
-  const printBatch = async (): Promise<void> => {
-    if (!warned) warned = await warnOfStrandless(archive, batch);
+  const printGroup = async (): Promise<void> => {
+    if (!warned) warned = await warnOfStrandless(archive, group);
     const texts = await archive.getMany(
-      batch.flatMap(({ document, ranges }) =>
+      group.flatMap(({ document, ranges }) =>
         ranges.map(({ start, end }) => ({ document: document.number, start, end })),
       ),
     );
     let next = 0;
-    for (const request of batch) {
+    for (const request of group) {
       const own = texts.slice(next, (next += request.ranges.length));
       printer.begin(request);
       for (const text of request.reverse ? own.reverse() : own) printer.add(text);
       printer.end();
     }
-    [batch, bytes] = [[], 0];
+    [group, bytes] = [[], 0];
   };
   for await (const request of requests) {
     const length = request.ranges.reduce((sum, { start, end }) => sum + end - start, 0);
-    if (batch.length === BATCH_REQUESTS || bytes + length > BATCH_BYTES) await printBatch();
-    if (length > BATCH_BYTES) {
+    if (group.length === GROUP_REQUESTS || bytes + length > GROUP_BYTES) await printGroup();
+    if (length > GROUP_BYTES) {
       if (!warned) warned = await warnOfStrandless(archive, [request]);
       printer.begin(request);
       for await (const chunk of chunksOf(archive, request)) printer.add(chunk);
       printer.end();
     } else {
-      batch.push(request);
+      group.push(request);
       bytes += length;
     }
   }
-  await printBatch();
+  await printGroup();
 }

@@ -31,8 +31,8 @@ function ranges(length: number, parts: number): [number, number][] {
 }
 
 /** All that a local search takes and that can be sent. A worker stands for one core, unless `threads` says otherwise. */
-function optionsOfJob(task: SearchJob['task'], options: LocateOptions): LocateOptions {
-  const known = task === 'count' ? SEARCH_OPTIONS : LOCATE_OPTIONS;
+function optionsOfJob(query: SearchJob['query'], options: LocateOptions): LocateOptions {
+  const known = query === 'count' ? SEARCH_OPTIONS : LOCATE_OPTIONS;
   const sent = Object.entries(options).filter(
     ([key, value]) =>
       Object.hasOwn(known, key) && key !== 'signal' && key !== 'patternNames' && typeof value !== 'function',
@@ -42,7 +42,7 @@ function optionsOfJob(task: SearchJob['task'], options: LocateOptions): LocateOp
 
 /** Runs the jobs, then yields what `gather` makes of their results. */
 async function* fanOut<Row>(
-  task: SearchJob['task'],
+  query: SearchJob['query'],
   path: string,
   patterns: readonly Text[],
   options: LocateOptions & ClusterOptions,
@@ -68,8 +68,8 @@ async function* fanOut<Row>(
       await coordinator.folder.write(file, all.slice(from, to));
       const jobs: number[] = [];
       for (const shards of groups) {
-        const searching = { ...optionsOfJob(task, options), shards };
-        const job: SearchJob = { task, patterns: file, options: searching, fingerprint: fingerprintOf(contents) };
+        const searching = { ...optionsOfJob(query, options), shards };
+        const job: SearchJob = { query, patterns: file, options: searching, fingerprint: fingerprintOf(contents) };
         await coordinator.folder.write(`job-${total}`, job);
         await coordinator.submit(total, shared);
         jobs.push(total++);

@@ -4,7 +4,7 @@ import type { Disposes } from '../base/disposable';
 import { checkInteger, LzindexError } from '../base/errors';
 import { checkOptions } from '../base/options';
 import { ThreadPool } from '../node/threads/threads';
-import { TASKS } from '../node/threads/worker';
+import { CALLS } from '../node/threads/worker';
 import { announceWorker } from './presence';
 import { CLUSTER_OPTIONS, type ClusterOptions, connect, type JobData, loadLibraries, QUEUE, showUrl } from './redis';
 import { fromSharedPath, realPath } from './shared-folder';
@@ -45,14 +45,14 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
 
   async function run({ folder, job, archive }: JobData): Promise<void> {
     checkInteger(job, 'the number of the job', 0);
-    const task = {
+    const stored = {
       folder: fromSharedPath(shared, folder),
       job,
       archive: archive && fromSharedPath(shared, archive),
       memory,
     };
     onJob?.(`job ${job} of ${posix.dirname(folder.relative)}`);
-    await (pool ? pool.run('stored', task) : TASKS.stored(task));
+    await (pool ? pool.run('stored', stored) : CALLS.stored(stored));
   }
 
   const worker = new Worker<JobData>(

@@ -74,7 +74,7 @@ async function widthWhenFull(input: ChunkReader, clears: boolean): Promise<numbe
   return wider;
 }
 
-/** Returns a check, for each batch of codes in turn, that none could be a code 512 cut to nine bits. */
+/** Returns a check, for each group of codes in turn, that none could be a code 512 cut to nine bits. */
 function lostCodeCheck(): (codes: Uint16Array) => void {
   let sinceClear = 0;
   return (codes) => {

@@ -91,9 +91,9 @@ export class LzwCoder {
     const kernel = heap.use(lzwKernel);
     for (let done = 0; done < codes.length; ) {
       const chunk = heap.scope(() => {
-        const batch = codes.subarray(done, done + lzwSizes.codesPerCall);
+        const group = codes.subarray(done, done + lzwSizes.codesPerCall);
         const symbols = heap.reserve(lzwSizes.decodedBytes);
-        const taken = kernel.decode(dictionary, heap.put(batch), batch.length, symbols, lzwSizes.decodedBytes);
+        const taken = kernel.decode(dictionary, heap.put(group), group.length, symbols, lzwSizes.decodedBytes);
         checkData(taken >= 0, 'an LZW code names no phrase');
         done += taken;
         return heap.u8(symbols, kernel.bytesWritten(dictionary)).slice();

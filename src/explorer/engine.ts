@@ -4,7 +4,7 @@ import type { SearchableArchive } from '../archive/searchable-archive';
 import type { ArchiveInfo } from '../archive/types';
 import { countLineFeeds } from '../base/bytes';
 import { borderFrom, type Marked, MOST_TRAILING, mark, type Range } from './excerpt';
-import { type Batch, Listing } from './listing';
+import { Listing, type RowGroup } from './listing';
 import { countRows, type Query, rowsOf } from './rows';
 
 /** The bytes [from, to) of a document. */
@@ -32,13 +32,13 @@ const calls = {
   },
 
   /** Ends the search in hand, whose answer the page no longer wants, and gives the first rows of a new one. */
-  list(query: Query): Promise<Batch> {
+  list(query: Query): Promise<RowGroup> {
     listing?.stop();
     listing = new Listing((signal) => rowsOf(archive, query, signal));
     return listing.more();
   },
 
-  more(): Promise<Batch> {
+  more(): Promise<RowGroup> {
     return (listing as Listing).more();
   },
 

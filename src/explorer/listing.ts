@@ -1,11 +1,11 @@
 /** A list of rows that is read a screenful at a time. Its search waits while nobody asks for more. */
 import type { Row } from './rows';
 
-const ROWS_PER_BATCH = 50;
-/** A batch that has a row waits no longer than this for others. */
+const ROWS_PER_GROUP = 50;
+/** A group that has a row waits no longer than this for others. */
 const PATIENCE_MILLISECONDS = 100;
 
-export interface Batch {
+export interface RowGroup {
   rows: Row[];
   isLast: boolean;
 }
@@ -14,17 +14,17 @@ export class Listing {
   private readonly stopper = new AbortController();
   readonly signal = this.stopper.signal;
   private readonly rows: AsyncGenerator<Row>;
-  /** A row that the last batch did not wait for. */
+  /** A row that the last group did not wait for. */
   private pending: Promise<IteratorResult<Row>> | undefined;
 
   constructor(start: (signal: AbortSignal) => AsyncGenerator<Row>) {
     this.rows = start(this.signal);
   }
 
-  async more(): Promise<Batch> {
+  async more(): Promise<RowGroup> {
     const rows: Row[] = [];
     let patience: Promise<undefined> | undefined;
-    while (rows.length < ROWS_PER_BATCH) {
+    while (rows.length < ROWS_PER_GROUP) {
       this.pending ??= this.rows.next();
       const next = await (patience ? Promise.race([this.pending, patience]) : this.pending);
       if (!next) break;

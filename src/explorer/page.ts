@@ -1,7 +1,7 @@
 /** The explorer's behaviour: what typing, clicking and dropping ask of the worker. */
 import { counted, grouped } from '../base/figures';
 import { call } from './call';
-import type { Batch } from './listing';
+import type { RowGroup } from './listing';
 import type { Query, Target } from './rows';
 import { appendRows, byId, clearRows, drawOverview, drawPassage, showError, showPane } from './view';
 
@@ -72,7 +72,7 @@ async function attempt(own: List, work: () => Promise<void>): Promise<void> {
   byId('count').hidden = !list || own.isComplete || own.total !== undefined || own.query.kind !== 'line';
 }
 
-function take(own: List, asked: Promise<Batch>): Promise<void> {
+function take(own: List, asked: Promise<RowGroup>): Promise<void> {
   own.isBusy = true;
   return attempt(own, async () => {
     const { rows, isLast } = await asked;

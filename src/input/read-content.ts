@@ -31,12 +31,12 @@ export interface Output {
 }
 
 /** What a file is read within. */
-export interface Scope extends Decoding {
+export interface Context extends Decoding {
   reading: Reading;
   encoding: Encoding | undefined;
   /** The containers around it. */
   depth: number;
-  readMember(member: InputFile, scope: Scope, output: Output): Promise<void>;
+  readMember(member: InputFile, context: Context, output: Output): Promise<void>;
 }
 
 /** One way of reading a file. */
@@ -62,11 +62,11 @@ function checkDepth(depth: number, label: string): void {
 async function withSeekable(
   text: PlainText,
   file: InputFile,
-  scope: Scope,
+  context: Context,
   use: (seekable: Seekable) => Promise<void>,
 ): Promise<void> {
   if (file.seekable && !text.decompressed) return use(file.seekable);
-  const { seekable, failure } = await spool(text.cursor.rest(), scope.reading);
+  const { seekable, failure } = await spool(text.cursor.rest(), context.reading);
   try {
     if (failure) throw failure.error;
     await use(seekable);
@@ -79,10 +79,10 @@ async function readMembers(
   members: AsyncIterable<Member>,
   folder: string,
   file: InputFile,
-  scope: Scope,
+  context: Context,
   output: Output,
 ): Promise<void> {
-  const inner = { ...scope, depth: scope.depth + 1 };
+  const inner = { ...context, depth: context.depth + 1 };
   checkDepth(inner.depth, file.label);
   let empty = true;
   for await (const { path, chunks, kind } of members) {
@@ -97,7 +97,7 @@ async function readMembers(
       reporter.warnOfEach('members with .. in their path', undefined, `its path was ${JSON.stringify(path)}`);
     if (path.includes('\ufffd'))
       reporter.warnOfEach('names that are not UTF-8', undefined, 'its name is not UTF-8, and is stored as shown');
-    if (chunks) await scope.readMember({ name, label, chunks, sample: file.sample, found: true }, inner, output);
+    if (chunks) await context.readMember({ name, label, chunks, sample: file.sample, found: true }, inner, output);
     else reporter.warnOfEach('members that were skipped', undefined, `skipped, as it is ${kind}`);
   }
   if (empty)
@@ -105,7 +105,7 @@ async function readMembers(
 }
 
 /** Two genomes with one file name, as assemblers write them, would come out of `get --sample` as one. */
-async function noteSample(path: string, { reading }: Scope, reporter: Reporter): Promise<void> {
+async function noteSample(path: string, { reading }: Context, reporter: Reporter): Promise<void> {
   const sample = sampleName(path);
   const other = reading.samples.get(sample) ?? (await reading.earlierPaths?.(sample))?.[0]?.path ?? path;
   reading.samples.set(sample, other);
@@ -117,21 +117,21 @@ async function noteSample(path: string, { reading }: Scope, reporter: Reporter):
 async function readDocuments(
   text: PlainText,
   file: InputFile,
-  scope: Scope,
+  context: Context,
   output: Output,
   attempt: Attempt,
   reporter: Reporter,
 ): Promise<void> {
-  const { reading, expansion } = scope;
+  const { reading, expansion } = context;
   const { sink } = output;
   const { keepGoing = false } = reading;
-  const planned = await planText(text, reading, scope.encoding, reporter, attempt.mayGuess);
+  const planned = await planText(text, reading, context.encoding, reporter, attempt.mayGuess);
   const { format, guessed, checksUtf8 } = planned;
   const plan = { format, guessed, checksUtf8, survivesCut: keepGoing && !(attempt.isTrial && format === 'files') };
   if (guessed) attempt.guessed = format;
   if (format === 'parquet' || format === 'warc') expansion.tighten();
   const hasSample = format === 'fasta' || format === 'fastq';
-  if (hasSample && file.sample === undefined) await noteSample(text.name, scope, reporter);
+  if (hasSample && file.sample === undefined) await noteSample(text.name, context, reporter);
   if (!hasSample && file.sample !== undefined && !file.found) {
     reporter.warnOnce(
       'no sample',
@@ -169,7 +169,7 @@ async function readDocuments(
   };
   if (format !== 'parquet') return read(text.name);
   const { parquetLines } = await import('./parquet/parquet-lines');
-  await withSeekable(text, file, scope, async (seekable) => {
+  await withSeekable(text, file, context, async (seekable) => {
     await text.addLayer(parquetLines(seekable, reporter, expansion, reading));
     reporter.unit = 'row';
     await read(`${text.name.replace(/(?<=[^/])\.(parquet|parq|pq)$/i, '')}.jsonl`);
@@ -180,11 +180,11 @@ async function readDocuments(
 export async function readContent(
   text: PlainText,
   file: InputFile,
-  scope: Scope,
+  context: Context,
   output: Output,
   attempt: Attempt,
 ): Promise<void> {
-  const { reading, expansion } = scope;
+  const { reading, expansion } = context;
   const reporter = new Reporter(file.label, output.warnings);
   try {
     for (
@@ -194,19 +194,19 @@ export async function readContent(
     ) {
       checkDepth(text.decompressed + 1, file.label);
       if (text.decompressed) expansion.tighten();
-      await text.decompress(next, scope);
+      await text.decompress(next, context);
     }
     const folder = reading.expand ? containerName(text.name) : text.name;
     const container = reading.expand && detectContainer(text.head, folder);
     if (container) expansion.tighten();
     if (container === 'tar') {
-      await readMembers((await import('./containers/tar')).tarMembers(text.cursor), folder, file, scope, output);
+      await readMembers((await import('./containers/tar')).tarMembers(text.cursor), folder, file, context, output);
     } else if (container === 'zip') {
       const { zipMembers } = await import('./containers/zip');
-      await withSeekable(text, file, scope, (seekable) =>
-        readMembers(zipMembers(seekable, scope), folder, file, scope, output),
+      await withSeekable(text, file, context, (seekable) =>
+        readMembers(zipMembers(seekable, context), folder, file, context, output),
       );
-    } else await readDocuments(text, file, scope, output, attempt, reporter);
+    } else await readDocuments(text, file, context, output, attempt, reporter);
   } catch (error) {
     throw error instanceof StreamFault ? reporter.error(undefined, error.message, error.code, error) : error;
   } finally {

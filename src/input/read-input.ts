@@ -7,7 +7,7 @@
  */
 import { detectContainer } from './containers/detect-container';
 import { declaredFormat } from './formats/detect-format';
-import { type Attempt, decodes, type Output, readContent, type Scope } from './read-content';
+import { type Attempt, type Context, decodes, type Output, readContent } from './read-content';
 import { InputError, warnOfFault } from './reporter';
 import { Expansion } from './streams/expansion';
 import { StreamFault } from './streams/framing';
@@ -21,14 +21,14 @@ export async function readInput(file: InputFile, reading: Reading, sink: Documen
   const encoding = reading.encoding === undefined ? undefined : await loadEncoding(reading.encoding);
   const text = await open(file);
   const expansion = new Expansion(file.label, reading, file.seekable ? { received: file.seekable.size } : text.cursor);
-  const scope: Scope = { reading, encoding, expansion, xz: {}, depth: 0, readMember };
+  const context: Context = { reading, encoding, expansion, xz: {}, depth: 0, readMember };
   const output: Output = { sink, warnings: reading.warnings };
-  await readFile(text, file, scope, output);
+  await readFile(text, file, context, output);
   reading.hasDocuments ||= output.hasDocuments;
 }
 
-async function readMember(file: InputFile, scope: Scope, output: Output): Promise<void> {
-  await readFile(await open(file), file, scope, output);
+async function readMember(file: InputFile, context: Context, output: Output): Promise<void> {
+  await readFile(await open(file), file, context, output);
 }
 
 function open({ chunks, name, label }: InputFile): Promise<PlainText> {
@@ -36,7 +36,7 @@ function open({ chunks, name, label }: InputFile): Promise<PlainText> {
 }
 
 /** A stream that the user named is never tried, as it would have to be kept whole. */
-function needsTrial(text: PlainText, file: InputFile, { reading, depth }: Scope): boolean {
+function needsTrial(text: PlainText, file: InputFile, { reading, depth }: Context): boolean {
   if (!file.found && !file.seekable) return false;
   const { compression, head, name } = text;
   const compressed = decodes(compression, reading);
@@ -47,14 +47,14 @@ function needsTrial(text: PlainText, file: InputFile, { reading, depth }: Scope)
   return format === undefined || (reading.keepGoing === true && compressed && format === 'files');
 }
 
-async function readFile(text: PlainText, file: InputFile, scope: Scope, output: Output): Promise<void> {
+async function readFile(text: PlainText, file: InputFile, context: Context, output: Output): Promise<void> {
   try {
-    if (!needsTrial(text, file, scope))
-      await readContent(text, file, scope, output, { isTrial: false, mayGuess: true });
-    else if (file.seekable) await readWithFallback(file, scope, output, text);
-    else await readSpooled(text, file, scope, output);
+    if (!needsTrial(text, file, context))
+      await readContent(text, file, context, output, { isTrial: false, mayGuess: true });
+    else if (file.seekable) await readWithFallback(file, context, output, text);
+    else await readSpooled(text, file, context, output);
   } catch (error) {
-    if (!scope.reading.keepGoing || !(error instanceof InputError) || output.inFile) throw error;
+    if (!context.reading.keepGoing || !(error instanceof InputError) || output.inFile) throw error;
     const { cause } = error;
     if (!(cause instanceof StreamFault && cause.reported))
       warnOfFault(output.warnings, `${error.message}; it is left out from there on`);
@@ -64,13 +64,13 @@ async function readFile(text: PlainText, file: InputFile, scope: Scope, output: 
 }
 
 /** A member that its container fails to give whole is that container's fault, and is not stored as it is. */
-async function readSpooled(text: PlainText, file: InputFile, scope: Scope, output: Output): Promise<void> {
-  const { seekable, chunks, failure } = await spool(text.cursor.rest(), scope.reading).finally(() => text.close());
+async function readSpooled(text: PlainText, file: InputFile, context: Context, output: Output): Promise<void> {
+  const { seekable, chunks, failure } = await spool(text.cursor.rest(), context.reading).finally(() => text.close());
   try {
     const copy = { ...file, chunks, seekable };
-    if (!failure) return await readWithFallback(copy, scope, output, await open(copy));
+    if (!failure) return await readWithFallback(copy, context, output, await open(copy));
     const cut = { ...file, chunks };
-    await tryReading(cut, scope, output, { isTrial: true, mayGuess: true }, await open(cut));
+    await tryReading(cut, context, output, { isTrial: true, mayGuess: true }, await open(cut));
   } finally {
     seekable.close();
   }
@@ -79,32 +79,32 @@ async function readSpooled(text: PlainText, file: InputFile, scope: Scope, outpu
 /** Gives the output all of the file, or if that throws an InputError, nothing. */
 async function tryReading(
   file: InputFile,
-  scope: Scope,
+  context: Context,
   output: Output,
   attempt: Attempt,
   text: PlainText,
 ): Promise<void> {
-  const held = new HeldSink(output.sink, output.warnings, scope.reading.heldBytes);
-  const { expansion } = scope;
+  const held = new HeldSink(output.sink, output.warnings, context.reading.heldBytes);
+  const { expansion } = context;
   const counted = expansion.output;
   const trial: Output = { sink: held, warnings: held };
-  await readContent(text, file, scope, trial, attempt);
+  await readContent(text, file, context, trial, attempt);
   output.hasDocuments ||= trial.hasDocuments;
   if (await held.replay()) return;
   expansion.output = counted;
-  await readContent(await open(file), file, scope, output, attempt);
+  await readContent(await open(file), file, context, output, attempt);
 }
 
 async function readWithFallback(
   file: InputFile,
-  scope: Scope,
+  context: Context,
   output: Output,
   text: PlainText,
   mayGuess = true,
 ): Promise<void> {
   const attempt: Attempt = { isTrial: true, mayGuess };
   try {
-    await tryReading(file, scope, output, attempt, text);
+    await tryReading(file, context, output, attempt, text);
   } catch (error) {
     if (!(error instanceof InputError) || output.inFile) throw error;
     if (attempt.guessed && !(error.cause instanceof StreamFault)) {
@@ -114,9 +114,9 @@ async function readWithFallback(
         `${error.message}; so it is not ${attempt.guessed.toUpperCase()} after all, and is one document`,
         things,
       );
-      return readWithFallback(file, scope, output, await open(file), false);
+      return readWithFallback(file, context, output, await open(file), false);
     }
-    if (!file.found && !scope.reading.keepGoing) throw error;
+    if (!file.found && !context.reading.keepGoing) throw error;
     warnOfFault(output.warnings, `${error.message}; the file is stored as it is`);
     await storeAsItIs(file, output);
   }

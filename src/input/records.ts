@@ -48,9 +48,9 @@ async function* headerLines(file: SeekableFile, from: number, to: number): Async
   for await (const _ of steps) if (lines.length > 0) yield lines.splice(0);
 }
 
-/** The header of each of these FASTA or FASTQ records, without its `>` or `@`, in batches. It reads no text. */
+/** The header of each of these FASTA or FASTQ records, without its `>` or `@`, in groups. It reads no text. */
 export async function* headersOf(file: SeekableFile, from: number, to: number): AsyncIterable<string[]> {
-  const batches = headerLines(file, from, to);
+  const groups = headerLines(file, from, to);
   const whole = new ByteWriter();
   let lines: HeaderLine[] = [];
   let next = 0;
@@ -58,7 +58,7 @@ export async function* headersOf(file: SeekableFile, from: number, to: number): 
     for await (const documents of file.slice(from, to).documents) {
       const headers: string[] = [];
       for (const { name = '' } of documents) {
-        if (next === lines.length) [lines, next] = [(await batches.next()).value ?? [], 0];
+        if (next === lines.length) [lines, next] = [(await groups.next()).value ?? [], 0];
         checkData(next < lines.length, 'a layout leaves stored bytes unused');
         const { bytes, nameAt } = lines[next++];
         whole.length = 0;
@@ -69,7 +69,7 @@ export async function* headersOf(file: SeekableFile, from: number, to: number): 
       yield headers;
     }
   } finally {
-    await batches.return(undefined);
+    await groups.return(undefined);
   }
 }
 

@@ -103,7 +103,7 @@ export interface StoredDocument {
 /** One file, as the sink received it. Nothing in it is trusted. */
 export interface StoredFile {
   format: Format;
-  /** Its documents in order, in batches. */
+  /** Its documents in order, in groups. */
   documents: AsyncIterable<readonly StoredDocument[]>;
   /** The bytes of its documents, joined with nothing between them, in chunks. */
   text: AsyncIterable<Uint8Array>;

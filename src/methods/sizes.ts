@@ -3,7 +3,7 @@ import { KIB, MIB } from '../base/bytes';
 
 export const sizes = {
   /** So few patterns stay in the processor's cache from their check to their search. */
-  patternsPerBatch: 1024,
+  patternsPerGroup: 1024,
   /** Wasm memory is never given back, so a long read passes through the heap this many bytes at a time. */
   readBytes: 64 * KIB,
   /** The text that one step of an `rlz` search or read covers. */

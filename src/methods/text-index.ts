@@ -96,11 +96,11 @@ export abstract class BaseIndex implements TextIndex {
     return this.findOne(pattern, limit);
   }
 
-  countBatch(patterns: readonly Uint8Array[]): number[] {
+  countGroup(patterns: readonly Uint8Array[]): number[] {
     return patterns.map((pattern) => this.countOne(pattern));
   }
 
-  findBatch(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
+  findGroup(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
     return patterns.map((pattern) => this.findOne(pattern, limit));
   }
 
@@ -124,14 +124,14 @@ export abstract class BaseIndex implements TextIndex {
   countMany(patterns: readonly Text[]): number[] {
     checkArgument(Array.isArray(patterns), 'patterns must be an array');
     const counts = new Array<number>(patterns.length).fill(0);
-    for (let first = 0; first < patterns.length; first += sizes.patternsPerBatch) {
-      const batch: Uint8Array[] = [];
+    for (let first = 0; first < patterns.length; first += sizes.patternsPerGroup) {
+      const group: Uint8Array[] = [];
       const numbers: number[] = [];
-      for (let i = first; i < Math.min(patterns.length, first + sizes.patternsPerBatch); i++) {
+      for (let i = first; i < Math.min(patterns.length, first + sizes.patternsPerGroup); i++) {
         const pattern = toPattern(patterns[i]);
-        if (pattern.length <= this.length) numbers[batch.push(pattern) - 1] = i;
+        if (pattern.length <= this.length) numbers[group.push(pattern) - 1] = i;
       }
-      const found = batch.length > 0 ? this.countBatch(batch) : [];
+      const found = group.length > 0 ? this.countGroup(group) : [];
       for (let i = 0; i < found.length; i++) counts[numbers[i]] = found[i];
     }
     return counts;

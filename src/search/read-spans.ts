@@ -6,8 +6,8 @@ import { readNearCut } from '../indexes/edges/kind';
 const MOST_TOGETHER = 32;
 /** Shorter ranges lie round a seed or a cut, where the next one may well need the same block. */
 const LEAST_UNCACHED = 4096;
-/** The text whose pages, and whose chunks of the reference, are fetched in one batch. */
-const BATCH_BYTES = 8 * MIB;
+/** The text whose pages, and whose chunks of the reference, are fetched in one group. */
+const GROUP_BYTES = 8 * MIB;
 
 /** A fresh array. With `original`, sequences have the case that they came in. */
 export function readSpan(corpus: Corpus, { start, end }: Span, original = false): Promise<Uint8Array> {
@@ -49,7 +49,7 @@ export async function* lendSpans<Item extends Span>(
   for (let next = spans.next(); !next.done; ) {
     const group: Item[] = [];
     const short = isShort(next.value);
-    for (let bytes = 0; !next.done && bytes < BATCH_BYTES && isShort(next.value) === short; next = spans.next()) {
+    for (let bytes = 0; !next.done && bytes < GROUP_BYTES && isShort(next.value) === short; next = spans.next()) {
       group.push(next.value);
       bytes += next.value.end - next.value.start;
     }

@@ -39,7 +39,7 @@ export interface ShardStore {
   /** A fresh array, for 0 <= start < end <= length. */
   read(start: number, end: number): Promise<Uint8Array>;
   /**
-   * Decodes whole blocks, given in ascending order, from one batch of reads. Yields runs of adjacent blocks; `text`
+   * Decodes whole blocks, given in ascending order, from one group of reads. Yields runs of adjacent blocks; `text`
    * is only lent, until the next run is asked for.
    */
   readBlocks?(blocks: readonly number[]): AsyncIterable<{ block: number; text: Uint8Array }>;

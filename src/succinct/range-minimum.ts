@@ -68,13 +68,13 @@ export class RangeMinimum {
       }
     });
     const blocks = Math.floor(values.length / BLOCK);
-    for (let span = 1; span <= blocks; span *= 2) {
+    for (let width = 1; width <= blocks; width *= 2) {
       const below = this.levels.at(-1);
-      const level = new Int32Array(blocks - span + 1);
+      const level = new Int32Array(blocks - width + 1);
       yield* inRanges(level.length, (from, to) => {
         for (let block = from; block < to; block++) {
           level[block] = below
-            ? this.lesser(below[block], below[block + span / 2])
+            ? this.lesser(below[block], below[block + width / 2])
             : this.within(BLOCK * block, BLOCK * block + BLOCK - 1);
         }
       });

@@ -90,16 +90,16 @@ export class WaveletMatrix {
     const { levels, length } = this;
     const found: number[] = [];
     // Recursion is as deep as the values are wide.
-    const visit = (depth: number, from: number, to: number, least: number, span: number): void => {
-      if (from === to || least >= high || least + span <= low || found.length >= limit) return;
+    const visit = (depth: number, from: number, to: number, least: number, width: number): void => {
+      if (from === to || least >= high || least + width <= low || found.length >= limit) return;
       if (depth === levels.length) {
         for (let i = from; i < to && found.length < limit; i++) found.push(least);
         return;
       }
       const level = levels[depth];
       const [onesFrom, onesTo] = [level.rank1(from), level.rank1(to)];
-      visit(depth + 1, from - onesFrom, to - onesTo, least, span / 2);
-      visit(depth + 1, length - level.ones + onesFrom, length - level.ones + onesTo, least + span / 2, span / 2);
+      visit(depth + 1, from - onesFrom, to - onesTo, least, width / 2);
+      visit(depth + 1, length - level.ones + onesFrom, length - level.ones + onesTo, least + width / 2, width / 2);
     };
     visit(0, start, end, 0, 2 ** levels.length);
     return found;

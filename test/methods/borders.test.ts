@@ -16,7 +16,7 @@ import { Heap } from '../../src/wasm/heap';
 import { allStrings, bytesOf, fibonacciWord, mutate, naiveLocate, noise, seededRandom } from '../support/texts';
 
 const USUAL = { sizes: { ...sizes }, items: stepSize.items };
-const SMALL = { patternsPerBatch: 3, readBytes: 7, windowBytes: 11, fewPhrases: 1, shortClimb: 0 };
+const SMALL = { patternsPerGroup: 3, readBytes: 7, windowBytes: 11, fewPhrases: 1, shortClimb: 0 };
 const SCANNING = { ...SMALL, scanRatio: 0, scanStepBytes: 3, historyBytes: 8 };
 
 function lower(lowered, items = 16) {

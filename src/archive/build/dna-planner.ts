@@ -20,7 +20,7 @@ const NOT_WORTH_READING = { bytes: 8 * MIB, basesPerBase: 1024 };
 /** More new bases than a microbe has, with this share of a shard new, are taken for the start of a large genome. */
 const LARGE_GENOME = { bases: 2 ** 24, share: 0.9 };
 /**
- * The collection's index takes about 0.5 bytes for each position that is new or lies just before an edit, and an
+ * The collection's index takes about 0.5 bytes for each position that is new or lies just before a difference, and an
  * FM-index 0.36 for every position. Up to this share of such positions the first is much the smaller.
  */
 const MOST_INDEXED_SHARE = 1 / 3;
@@ -59,7 +59,7 @@ export class DnaShardPlanner implements StorePlanner {
     this.watchBudget(planner, plan, text.length);
     if (plan.restart) this.partCount = 0;
     const grown = this.grow(planner, plan.part, false);
-    const toIndex = text.length - plan.foundBases + WINDOW_BASES * plan.foundEdits;
+    const toIndex = text.length - plan.foundBases + WINDOW_BASES * plan.foundDifferences;
     const asksForFm = indexing.sampling !== undefined || indexing.compact !== undefined;
     const covered = index && !asksForFm && !traits.separatorInText && toIndex <= MOST_INDEXED_SHARE * text.length;
     const fields = { ...shardFields({ ...traits, covered }), parts: this.partCount };

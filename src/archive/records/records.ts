@@ -27,8 +27,8 @@ export async function* withHeaders(
   documents: AsyncIterable<DocumentInfo>,
 ): AsyncIterable<DocumentInfo> {
   const files = await contents.directory.files();
-  let batches: AsyncIterator<string[]> | undefined;
-  /** `headers[0]` is document `first`'s, and `batches` has the rest up to document `end`. */
+  let groups: AsyncIterator<string[]> | undefined;
+  /** `headers[0]` is document `first`'s, and `groups` has the rest up to document `end`. */
   let headers: string[] = [];
   let [first, end] = [0, 0];
   try {
@@ -36,12 +36,12 @@ export async function* withHeaders(
       const entry = files.fileOf(info.number);
       if (entry && holdsSequences(entry.format)) {
         if (info.number >= end) {
-          await batches?.return?.();
+          await groups?.return?.();
           [headers, first, end] = [[], info.number, entry.first + entry.count];
-          batches = headersOf(archivedFile(contents, entry), first - entry.first, entry.count)[Symbol.asyncIterator]();
+          groups = headersOf(archivedFile(contents, entry), first - entry.first, entry.count)[Symbol.asyncIterator]();
         }
         while (info.number >= first + headers.length) {
-          const next = await (batches as AsyncIterator<string[]>).next();
+          const next = await (groups as AsyncIterator<string[]>).next();
           checkData(!next.done, 'a layout has fewer records than there are documents');
           [first, headers] = [first + headers.length, next.value];
         }
@@ -50,6 +50,6 @@ export async function* withHeaders(
       yield info;
     }
   } finally {
-    await batches?.return?.();
+    await groups?.return?.();
   }
 }

@@ -11,7 +11,7 @@ import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import type { SectionData, SectionReader } from '../../stores/store';
 import { readPage } from '../container/section';
 
-const PAGE_SPAN = 256 * KIB;
+const PAGE_BASES = 256 * KIB;
 const CACHED_PAGES = 8;
 const CASE_BIT = 32;
 
@@ -19,10 +19,10 @@ const isUpper = (byte: number): boolean => byte >= 65 && byte <= 90;
 const isLower = (byte: number): boolean => byte >= 97 && byte <= 122;
 
 /** Puts the text in upper case, and returns the mask that undoes it, with pages that are not packed yet. */
-export function takeCaseMask(text: Uint8Array, pageSpan = PAGE_SPAN): SectionData {
+export function takeCaseMask(text: Uint8Array, pageBases = PAGE_BASES): SectionData {
   const pages: Uint8Array[] = [];
-  for (let start = 0; start < text.length; start += pageSpan) {
-    const end = Math.min(start + pageSpan, text.length);
+  for (let start = 0; start < text.length; start += pageBases) {
+    const end = Math.min(start + pageBases, text.length);
     const runs = new ByteWriter();
     for (let at = start; at < end; ) {
       const upperStart = at;
@@ -34,24 +34,24 @@ export function takeCaseMask(text: Uint8Array, pageSpan = PAGE_SPAN): SectionDat
     }
     pages.push(runs.length > 0 ? runs.finish() : EMPTY);
   }
-  return { meta: new ByteWriter().varint(pageSpan).finish(), pages };
+  return { meta: new ByteWriter().varint(pageBases).finish(), pages };
 }
 
 export class CaseMask {
-  private readonly pageSpan: number;
+  private readonly pageBases: number;
   /** The starts and ends of a page's lower-case runs, in turn. */
   private readonly borders = new LazyCache(CACHED_PAGES, (page) => this.loadBorders(page));
 
   constructor(private readonly section: SectionReader) {
-    this.pageSpan = Math.max(1, new ByteReader(section.meta).varint(PAGE_SPAN));
+    this.pageBases = Math.max(1, new ByteReader(section.meta).varint(PAGE_BASES));
   }
 
   /** Gives `text`, which starts at `start` in the shard, its case. */
   async restore(text: Uint8Array, start: number): Promise<void> {
-    const { pageSpan } = this;
-    for (let page = Math.floor(start / pageSpan); page * pageSpan < start + text.length; page++) {
+    const { pageBases } = this;
+    for (let page = Math.floor(start / pageBases); page * pageBases < start + text.length; page++) {
       const borders = await this.borders.get(page);
-      const shift = page * pageSpan - start;
+      const shift = page * pageBases - start;
       for (let i = 0; i < borders.length && borders[i] + shift < text.length; i += 2) {
         const end = Math.min(borders[i + 1] + shift, text.length);
         for (let at = Math.max(borders[i] + shift, 0); at < end; at++) if (isUpper(text[at])) text[at] |= CASE_BIT;
@@ -61,10 +61,10 @@ export class CaseMask {
 
   private async loadBorders(page: number): Promise<Int32Array> {
     if (this.section.pageLength(page) === 0) return new Int32Array(0);
-    const runs = new ByteReader(unpack(await readPage(this.section, page), 2 * this.pageSpan));
+    const runs = new ByteReader(unpack(await readPage(this.section, page), 2 * this.pageBases));
     const borders: number[] = [];
     for (let at = 0; runs.remaining > 0; ) {
-      borders.push((at += runs.varint(this.pageSpan - at)), (at += runs.varint(this.pageSpan - at)));
+      borders.push((at += runs.varint(this.pageBases - at)), (at += runs.varint(this.pageBases - at)));
     }
     return Int32Array.from(borders);
   }

@@ -5,7 +5,7 @@
  * Those that were under way when a call was cut are *doubtful*: they are sent only while some call waits for an answer.
  */
 import type { LzindexError } from '../../base/errors';
-import { afterOtherTasks } from '../../base/turns';
+import { inNextTurn } from '../../base/turns';
 
 /** A source that says nothing of itself is remote if its reads take longer than this. A local disk is well below. */
 const REMOTE_MILLISECONDS = 0.5;
@@ -59,7 +59,7 @@ export class PendingReads {
     this.refusal = undefined;
     if (this.mayResume || this.reads.size === 0) return;
     this.mayResume = true;
-    afterOtherTasks(() => {
+    inNextTurn(() => {
       this.mayResume = false;
       if (this.wanted) for (const read of this.reads) if (!read.request) this.send(read);
     });
@@ -80,7 +80,7 @@ export class PendingReads {
       this.withdraw(read);
       read.reject(error);
     }
-    this.settling ??= new Promise((resolve) => afterOtherTasks(() => resolve((this.settling = undefined))));
+    this.settling ??= new Promise((resolve) => inNextTurn(() => resolve((this.settling = undefined))));
   }
 
   private send(read: Read): void {

@@ -9,7 +9,7 @@ import {
   type QueryCosts,
   type ReadableIndex,
 } from '../../corpus/shard-index';
-import type { Pages, Task } from '../../methods/paged/pages';
+import type { Pages, Walk } from '../../methods/paged/pages';
 import { mirrorHits, ReversedIndex } from '../../methods/paged/reversed';
 import type { PagedMethodName, PagedStructure, Range } from '../../methods/paged/structure';
 import { WholeIndex } from './whole-index';
@@ -80,10 +80,10 @@ export class PagedIndex implements ReadableIndex {
     const { structure, length } = this;
     const ranges = await this.rangesOf(patterns, signal);
     const found = ranges.map(({ low, high }) => new Int32Array(Math.min(high - low, limit)));
-    function* tasks(): Iterable<Task> {
+    function* walks(): Iterable<Walk> {
       for (const [i, range] of ranges.entries()) if (found[i].length > 0) yield* structure.locate(range, found[i]);
     }
-    await this.pages.run(tasks(), signal);
+    await this.pages.run(walks(), signal);
     return found.map((hits, i) => {
       const last = length - patterns[i].length;
       checkData(
@@ -162,10 +162,10 @@ export class PagedIndex implements ReadableIndex {
 
   private narrow(ranges: Range[], bytesOf: (i: number) => Uint8Array, signal: AbortSignal | undefined): Promise<void> {
     const { structure } = this;
-    function* tasks(): Iterable<Task> {
+    function* walks(): Iterable<Walk> {
       for (let i = 0; i < ranges.length; i++) yield structure.narrow(ranges[i], bytesOf(i));
     }
-    return this.pages.run(tasks(), signal);
+    return this.pages.run(walks(), signal);
   }
 }
 

@@ -1,4 +1,4 @@
-/** An index that is held whole in memory, as a shard's index. It runs batches in slices, and pauses between them. */
+/** An index that is held whole in memory, as a shard's index. It runs groups in slices, and pauses between them. */
 import { KIB } from '../../base/bytes';
 import { checkNotAborted } from '../../base/errors';
 import { runStepsInTurns, type Steps } from '../../base/steps';
@@ -46,7 +46,7 @@ export class WholeIndex implements ReadableIndex {
     return this.inSlices(patterns, signal, {
       none: 0,
       hitsOf: () => 0,
-      together: (slice) => index.countBatch(slice),
+      together: (slice) => index.countGroup(slice),
       alone: (pattern) => index.countInSteps(pattern, most),
     });
   }
@@ -57,7 +57,7 @@ export class WholeIndex implements ReadableIndex {
     return this.inSlices(patterns, signal, {
       none: new Int32Array(0),
       hitsOf: (i) => Math.min(counts?.[i] ?? this.length, limit),
-      together: (slice) => index.findBatch(slice, limit),
+      together: (slice) => index.findGroup(slice, limit),
       alone: (pattern) => index.findInSteps(pattern, limit),
     });
   }

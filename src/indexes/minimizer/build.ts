@@ -1,9 +1,9 @@
 /**
  * Builds the index of a collection: for the minimizer of every window, the cell of the reference near which it lies.
  *
- * Each cell that a shard copies is indexed once, and so is each distinct island, under the cell of its edit. Nothing
+ * Each cell that a shard copies is indexed once, and so is each distinct island, under the cell of its difference. Nothing
  * in the index speaks of shards or samples, so one that brings nothing new adds nothing. The index only narrows a
- * search to a few cells; the shards' own edits then say where those are copied.
+ * search to a few cells; the shards' own differences then say where those are copied.
  */
 import { giveTurn } from '../../base/turns';
 import { ByteWriter } from '../../coding/byte-stream';
@@ -43,20 +43,20 @@ export class IndexBuilder {
       false,
     );
     this.cutter.mostNewBytes = STEP_BYTES;
-    // An edit may lie at the very end of the last cell.
+    // A difference may lie at the very end of the last cell.
     this.indexedCells = new Uint8Array(cellCountOf(reference.length) + 1);
     this.writer = new IndexWriter(this.indexedCells.length);
   }
 
-  /** Indexes what is new in a shard. If it is `covered` already, only its edits are read, to learn what is not. */
+  /** Indexes what is new in a shard. If it is `covered` already, only its differences are read, to learn what is not. */
   async add(shard: DnaShard, covered: boolean): Promise<void> {
     const bases = shard.referenceBytes * BASES_PER_BYTE;
     // Windows near the former end of the reference have only now become whole.
     if (bases !== this.bases) this.indexedCells.fill(0, cellOf(Math.max(0, this.bases - REACH)));
     this.bases = bases;
-    for await (const batch of this.cutter.batches(shard)) {
-      const { newCells, newIslands } = batch;
-      this.cutter.leaveOut(batch);
+    for await (const group of this.cutter.groups(shard)) {
+      const { newCells, newIslands } = group;
+      this.cutter.leaveOut(group);
       if (this.cutter.isFull) this.cutter.forget();
       const cells = this.cellsToIndex(newCells);
       if (covered) continue;

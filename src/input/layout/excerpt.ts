@@ -122,7 +122,7 @@ function rangeOf(file: SeekableFile, { from, to }: Selection): Pick<StoredFile, 
 async function* keptDocuments(file: SeekableFile, selection: Selection): AsyncIterable<StoredDocument[]> {
   const { isRemoved = () => false } = selection;
   let index = selection.from;
-  for await (const batch of rangeOf(file, selection).documents) yield batch.filter(() => !isRemoved(index++));
+  for await (const group of rangeOf(file, selection).documents) yield group.filter(() => !isRemoved(index++));
 }
 
 /** Of a stream that has as many bytes for each document as its text has, the bytes of those that are kept. */
@@ -139,9 +139,9 @@ async function* keptBytes(file: SeekableFile, selection: Selection, chunks: Chun
   try {
     const { isRemoved = () => false } = selection;
     let index = selection.from;
-    for await (const batch of rangeOf(file, selection).documents) {
+    for await (const group of rangeOf(file, selection).documents) {
       let run = 0;
-      for (const { length } of batch) {
+      for (const { length } of group) {
         if (!isRemoved(index++)) run += length;
         else {
           yield* pass(run, true);

@@ -33,7 +33,7 @@ export async function* runSkeleton(file: StoredFile, onMark?: (part: number) => 
   const skeleton = new ChunkCursor(file.layout(SKELETON_CHANNEL));
   const text = new ChunkCursor(file.text);
   const qualities = new ChunkCursor(file.layout(QUALITY_CHANNEL));
-  const batches = file.documents[Symbol.asyncIterator]();
+  const groups = file.documents[Symbol.asyncIterator]();
   const machine = new Machine(skeleton, text, qualities, onMark !== undefined);
   try {
     for (let need = machine.run(); ; need = machine.run()) {
@@ -42,7 +42,7 @@ export async function* runSkeleton(file: StoredFile, onMark?: (part: number) => 
         if (machine.output.length > 0) yield machine.output.take();
         onMark?.(need);
       } else if (need === 'documents') {
-        const next = await batches.next();
+        const next = await groups.next();
         checkData(!next.done, 'a layout has more records than there are documents');
         machine.setDocuments(next.value);
       } else if (need === 'skeleton') machine.skeletonIsWhole = !(await skeleton.fill(2 * LONGEST_REPEATED_RECORD));
@@ -54,13 +54,13 @@ export async function* runSkeleton(file: StoredFile, onMark?: (part: number) => 
         );
     }
     let unused = machine.hasDocuments || (await text.fill(1)) || (await qualities.fill(1));
-    for (let next = await batches.next(); !unused && !next.done; next = await batches.next())
+    for (let next = await groups.next(); !unused && !next.done; next = await groups.next())
       unused = next.value.length > 0;
     checkData(!unused, 'a layout leaves stored bytes unused');
     if (machine.output.length > 0) yield machine.output.take();
   } finally {
     for (const cursor of [skeleton, text, qualities]) await cursor.close();
-    await batches.return?.();
+    await groups.return?.();
   }
 }
 

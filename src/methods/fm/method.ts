@@ -61,7 +61,7 @@ class FmIndex extends BaseIndex {
     return kernel.search(address, this.query + RANGE_BYTES, pattern.length, this.query);
   }
 
-  override countBatch(patterns: readonly Uint8Array[]): number[] {
+  override countGroup(patterns: readonly Uint8Array[]): number[] {
     const ranges = this.rangesOf(patterns);
     return patterns.map((_, i) => ranges[2 * i + 1] - ranges[2 * i]);
   }
@@ -89,7 +89,7 @@ class FmIndex extends BaseIndex {
     return hits;
   }
 
-  override findBatch(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
+  override findGroup(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
     const ranges = this.rangesOf(patterns);
     const firstRows = patterns.map((_, i) => ranges[2 * i]);
     const counts = firstRows.map((row, i) => Math.min(ranges[2 * i + 1] - row, limit));

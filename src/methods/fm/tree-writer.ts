@@ -9,7 +9,7 @@ import { type Header, type Parts, packedBytes, sampleCount, unitsFor } from './p
 import { MOST_TREE_LENGTH, pathTable, type Shape, shapeOf } from './shape';
 
 /** A range of the heap. Unlike a view, it outlasts later allocations. */
-export interface Span {
+export interface Allocation {
   readonly address: number;
   bytes: number;
 }
@@ -19,11 +19,15 @@ const BLOCKS_PER_STEP = 2048;
 const SUMMARY_BYTES = 4;
 const MOST_HEADER_BYTES = 3;
 
-function allocate(heap: Heap, bytes: number): Span {
+function allocate(heap: Heap, bytes: number): Allocation {
   return { address: heap.alloc(bytes), bytes };
 }
 
-export function allocateSamples(heap: Heap, length: number, sampling: number): { samples: Span; marks: Span } {
+export function allocateSamples(
+  heap: Heap,
+  length: number,
+  sampling: number,
+): { samples: Allocation; marks: Allocation } {
   const count = sampleCount({ length, sampling });
   // A gap's code is at most as wide as the sampling, and its unary part adds at most two bits on average.
   return {
@@ -48,11 +52,11 @@ export class TreeWriter {
   private readonly paths: number;
   /** Where each node's next digit goes. */
   private readonly cursors: number;
-  private readonly exceptions: Span;
+  private readonly exceptions: Allocation;
   private readonly exceptionProgress: number;
-  private readonly letterPlanes: Span;
+  private readonly letterPlanes: Allocation;
   /** The tree's digits, or its bits before they are compressed. */
-  private readonly plain: Span;
+  private readonly plain: Allocation;
   private added = 0;
 
   constructor(
@@ -103,13 +107,13 @@ export class TreeWriter {
   }
 
   /** The sections are views of the heap. */
-  *finish(marks: Span, samples: Span): Steps<Parts> {
+  *finish(marks: Allocation, samples: Allocation): Steps<Parts> {
     const { heap, shape, letters } = this;
     const { rootStructure } = shape;
     const { tree, blockHeaders } =
       rootStructure === layout.BITS ? yield* this.compress() : { tree: this.plain, blockHeaders: allocate(heap, 0) };
     const progress = (field: number): number => heap.u32(this.exceptionProgress + field, 1)[0];
-    const view = ({ address, bytes }: Span): Uint8Array => heap.u8(address, bytes);
+    const view = ({ address, bytes }: Allocation): Uint8Array => heap.u8(address, bytes);
     return {
       header: { ...this.header, rootStructure, letters, exceptionLines: progress(layout.EXCEPTIONS_LINES) },
       shape,
@@ -124,7 +128,7 @@ export class TreeWriter {
     };
   }
 
-  private *compress(): Steps<{ tree: Span; blockHeaders: Span }> {
+  private *compress(): Steps<{ tree: Allocation; blockHeaders: Allocation }> {
     const { heap, kernel, plain } = this;
     const blocks = plain.bytes / layout.BLOCK_BYTES;
     const tree = { address: heap.alloc(plain.bytes), bytes: 0 };

@@ -100,9 +100,9 @@ class Lz77Index extends SteppedIndex {
     const [from, to] = table.rangeOf(first, parts[first]);
     if (from === to) return;
     const phrasesIn = (start: number, end: number): number[] => [...table.views().orders[first].subarray(start, end)];
-    const batchSize = (): number => Math.min(hitsPerStep(), tally.limit - tally.count);
+    const groupSize = (): number => Math.min(hitsPerStep(), tally.limit - tally.count);
     if (parts[other].length === 0) {
-      for (let at = from, size = 0; at < to && (size = batchSize()) > 0; at += size) {
+      for (let at = from, size = 0; at < to && (size = groupSize()) > 0; at += size) {
         yield* this.follow(phrasesIn(at, Math.min(to, at + size)), cut, tally);
       }
     } else if (to - from <= sizes.fewPhrases) {
@@ -111,9 +111,9 @@ class Lz77Index extends SteppedIndex {
       const otherRange = table.rangeOf(other, parts[other]);
       const [endings, [least, bound]] = first === ENDING ? [[from, to], otherRange] : [otherRange, [from, to]];
       for (let low = least; low < bound && tally.count < tally.limit; ) {
-        const size = batchSize();
+        const size = groupSize();
         const ranks = (yield* this.grid.get()).report(endings[0], endings[1], low, bound, size);
-        // The ranks are distinct and ascend, so the next batch starts above the last.
+        // The ranks are distinct and ascend, so the next group starts above the last.
         low = ranks.length < size ? bound : ranks[size - 1] + 1;
         const order = table.views().orders[FOLLOWING];
         yield* this.follow(

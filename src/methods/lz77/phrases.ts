@@ -45,14 +45,14 @@ export function writePhrases(writer: ByteWriter, { starts, sources, lastBytes, o
   for (const order of orders) PackedInts.from(order, widthOf(count)).write(writer);
 }
 
-/** Reads packed numbers a step at a time, and hands over each batch with the index of its first. */
+/** Reads packed numbers a step at a time, and hands over each group with the index of its first. */
 function readPacked(
   reader: ByteReader,
   count: number,
   width: number,
   take: (values: Uint32Array, from: number) => void,
 ): Steps<void> {
-  // A step is a multiple of 8 numbers, so each batch starts on a byte.
+  // A step is a multiple of 8 numbers, so each group starts on a byte.
   return inRanges(count, (from, to) => take(PackedInts.read(reader, to - from, width).toArray(), from));
 }
 

@@ -1,9 +1,9 @@
 /**
  * Runs queries on an index whose pages are read on demand.
  *
- * A query is a set of tasks. A task is a generator that runs for as long as the pages that it needs are cached, and
- * else yields the number of one. When all tasks wait, their pages are fetched in one call: a *round*. Every shard
- * takes its rounds in the same turn of the event loop, so a remote source sees them as one batch.
+ * A query is a set of walks. A walk is a generator that runs for as long as the pages that it needs are cached, and
+ * else yields the number of one. When all walks wait, their pages are fetched in one call: a *round*. Every shard
+ * takes its rounds in the same turn of the event loop, so a remote source sees them as one group.
  */
 import { MIB } from '../../base/bytes';
 import { checkNotAborted } from '../../base/errors';
@@ -18,10 +18,10 @@ export interface PageSource {
 }
 
 /** Gets a page by `pages.cached(number) ?? (yield number)`. */
-export type Task<Result = void> = Generator<number, Result, Uint8Array>;
+export type Walk<Result = void> = Generator<number, Result, Uint8Array>;
 
 /** Bounds the pages of one round, which are held whatever the budget, and the time that reading them takes. */
-const MOST_TASKS = 256;
+const MOST_WALKS = 256;
 /** Work on cached pages is given a chance to pause after this many of them: at most a few milliseconds. */
 const PAGES_BETWEEN_PAUSES = 256;
 /** The engine's objects for a cached page. */
@@ -100,11 +100,11 @@ export class PageCache {
 }
 
 export class Pages {
-  /** How many times tasks have used a page: the measure of their work. */
+  /** How many times walks have used a page: the measure of their work. */
   uses = 0;
   /** The time spent waiting for a source that waits. */
   waitedMicros = 0;
-  /** Makes what tasks are given of a stored page. */
+  /** Makes what walks are given of a stored page. */
   unpack = (_number: number, stored: Uint8Array): Uint8Array => stored;
   private readonly firstKey: number;
   private wished = new Set<number>();
@@ -119,7 +119,7 @@ export class Pages {
     this.firstKey = cache.firstKeyOf(section, source.pageCount);
   }
 
-  /** Nothing if the task must yield: as the page is not cached, or a pause is due. */
+  /** Nothing if the walk must yield: as the page is not cached, or a pause is due. */
   cached(number: number): Uint8Array | undefined {
     this.uses++;
     return --this.usesUntilPause < 0 ? undefined : this.peek(number);
@@ -129,7 +129,7 @@ export class Pages {
     return this.cache.get(this.firstKey + number);
   }
 
-  /** Has the next round fetch a page too. For a task that is about to yield. */
+  /** Has the next round fetch a page too. For a walk that is about to yield. */
   wish(number: number): void {
     this.wished.add(number);
   }
@@ -139,29 +139,29 @@ export class Pages {
     return this.cache.sourceWaits && this.wished.size < MOST_GUESSES;
   }
 
-  async run(tasks: Iterable<Task>, signal?: AbortSignal): Promise<void> {
-    const unstarted = tasks[Symbol.iterator]();
-    let waiting: { task: Task; page: number }[] = [];
+  async run(walks: Iterable<Walk>, signal?: AbortSignal): Promise<void> {
+    const unstarted = walks[Symbol.iterator]();
+    let waiting: { walk: Walk; page: number }[] = [];
     let fetched = new Map<number, Uint8Array>();
     for (let more = true; more || waiting.length > 0; ) {
       const resumed = waiting;
       waiting = [];
-      for (let next = 0; next < resumed.length || (more && waiting.length < MOST_TASKS); next++) {
-        const task: Task | undefined = resumed[next]?.task ?? unstarted.next().value;
-        if (!task) {
+      for (let next = 0; next < resumed.length || (more && waiting.length < MOST_WALKS); next++) {
+        const walk: Walk | undefined = resumed[next]?.walk ?? unstarted.next().value;
+        if (!walk) {
           more = false;
           break;
         }
-        let step = task.next(fetched.get(resumed[next]?.page) as Uint8Array);
-        // A task that needs no page at all is work too.
+        let step = walk.next(fetched.get(resumed[next]?.page) as Uint8Array);
+        // A walk that needs no page at all is work too.
         this.usesUntilPause--;
         for (;;) {
           if (this.usesUntilPause < 0) await this.pause(signal);
           const page = step.done ? undefined : (fetched.get(step.value) ?? this.peek(step.value));
           if (!page) break;
-          step = task.next(page);
+          step = walk.next(page);
         }
-        if (!step.done) waiting.push({ task, page: step.value });
+        if (!step.done) waiting.push({ walk, page: step.value });
       }
       if (waiting.length === 0) continue;
       fetched = await this.fetch(waiting.map(({ page }) => page));

@@ -12,8 +12,8 @@ export type HeldIndex = Pick<
   | 'bytesHeld'
   | 'readRange'
   | 'countOne'
-  | 'countBatch'
-  | 'findBatch'
+  | 'countGroup'
+  | 'findGroup'
   | 'countInSteps'
   | 'findInSteps'
 >;
@@ -52,12 +52,12 @@ export class ReversedIndex implements HeldIndex {
     return this.inner.countOne(pattern.toReversed());
   }
 
-  countBatch(patterns: readonly Uint8Array[]): number[] {
-    return this.inner.countBatch(reversedAll(patterns));
+  countGroup(patterns: readonly Uint8Array[]): number[] {
+    return this.inner.countGroup(reversedAll(patterns));
   }
 
-  findBatch(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
-    const found = this.inner.findBatch(reversedAll(patterns), limit);
+  findGroup(patterns: readonly Uint8Array[], limit: number): Int32Array[] {
+    const found = this.inner.findGroup(reversedAll(patterns), limit);
     return found.map((hits, i) => mirrorHits(hits, this.length, patterns[i].length));
   }
 

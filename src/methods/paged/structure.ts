@@ -6,7 +6,7 @@
  */
 import { checkData } from '../../base/errors';
 import type { BaseIndex } from '../text-index';
-import type { Task } from './pages';
+import type { Walk } from './pages';
 
 export type PagedMethodName = 'fm' | 'r-index';
 
@@ -23,13 +23,13 @@ export interface PagedStructure {
   /** The most steps that come before the first byte of a read, and the most rounds that a read takes. */
   readonly readStride: number;
   /** Extends what a range stands for by some bytes, or until it is empty. */
-  narrow(range: Range, bytes: Uint8Array): Task;
+  narrow(range: Range, bytes: Uint8Array): Walk;
   /** Sets how often each byte extends the range. */
-  countExtensions(range: Range, counts: Float64Array): Iterable<Task>;
+  countExtensions(range: Range, counts: Float64Array): Iterable<Walk>;
   /** Fills `positions` with those of some rows of the range. */
-  locate(range: Range, positions: Int32Array): Iterable<Task>;
+  locate(range: Range, positions: Int32Array): Iterable<Walk>;
   /** Fills `text` from `start` on. Only for an index that is a store. */
-  extract(start: number, text: Uint8Array): Iterable<Task>;
+  extract(start: number, text: Uint8Array): Iterable<Walk>;
   load(signal?: AbortSignal): Promise<BaseIndex>;
 }
 

@@ -39,7 +39,7 @@ const NO_RUN = 127;
 // Large queries pass through the index's heap in chunks, as its memory is never given back.
 const READ_CHUNK = 2 ** 18;
 const HIT_CHUNK = 2 ** 10;
-const BATCH_PATTERNS = 1024;
+const GROUP_PATTERNS = 1024;
 /** A pattern up to this long has room kept for it. */
 const PATTERN_ROOM = 256;
 /** The steps of a search between two chances to pause, which take a few milliseconds. */
@@ -140,22 +140,22 @@ class RIndex extends BaseIndex {
     return Math.min(count, limit);
   }
 
-  override countBatch(patterns: readonly Uint8Array[]): number[] {
+  override countGroup(patterns: readonly Uint8Array[]): number[] {
     const { heap, kernel } = this;
     const counts: number[] = [];
-    for (let first = 0; first < patterns.length; first += BATCH_PATTERNS) {
-      const batch = patterns.slice(first, first + BATCH_PATTERNS);
+    for (let first = 0; first < patterns.length; first += GROUP_PATTERNS) {
+      const group = patterns.slice(first, first + GROUP_PATTERNS);
       heap.scope(() => {
-        const joined = heap.reserve(totalLength(batch));
-        const ends = new Uint32Array(batch.length);
-        for (let i = 0, end = 0; i < batch.length; i++) {
-          heap.bytes.set(batch[i], joined + end);
-          ends[i] = end += batch[i].length;
+        const joined = heap.reserve(totalLength(group));
+        const ends = new Uint32Array(group.length);
+        for (let i = 0, end = 0; i < group.length; i++) {
+          heap.bytes.set(group[i], joined + end);
+          ends[i] = end += group[i].length;
         }
-        const results = heap.reserve(4 * batch.length);
+        const results = heap.reserve(4 * group.length);
         const lanes = heap.reserve(layout.LANES * layout.LANE_BYTES);
-        kernel.countBatch(this.self, joined, heap.put(ends), batch.length, results, lanes);
-        for (const count of heap.u32(results, batch.length)) counts.push(count);
+        kernel.countGroup(this.self, joined, heap.put(ends), group.length, results, lanes);
+        for (const count of heap.u32(results, group.length)) counts.push(count);
       });
     }
     return counts;

@@ -41,7 +41,7 @@ type WithoutScan<Call> = Call extends (scan: number, ...rest: infer Rest) => inf
   : never;
 
 /** The kernel's ways to take in phrases, bound to one scan. */
-export interface Scanner extends Pick<RlzSearchExports, 'spansBytes'> {
+export interface Scanner extends Pick<RlzSearchExports, 'piecesBytes'> {
   scanBlock: WithoutScan<RlzSearchExports['scanBlock']>;
   scanRange: WithoutScan<RlzSearchExports['scanRange']>;
 }
@@ -90,8 +90,8 @@ export class Scan {
       heap.bytes.set(kept, window);
       this.reference.prepare(scan, pattern, referenceLength);
       kernel.startScan(scan, heap.put(pattern), pattern.length, this.period, kept.length, this.position, hits);
-      const { spansBytes, scanBlock, scanRange } = kernel;
-      feed({ spansBytes, scanBlock: scanBlock.bind(null, scan), scanRange: scanRange.bind(null, scan) });
+      const { piecesBytes, scanBlock, scanRange } = kernel;
+      feed({ piecesBytes, scanBlock: scanBlock.bind(null, scan), scanRange: scanRange.bind(null, scan) });
       const count = kernel.pauseScan(scan);
       this.position += length;
       this.kept = heap.u8(window, Math.min(this.position, pattern.length - 1)).slice();

@@ -25,10 +25,10 @@ async function* decode(
     wake();
   });
 
-  /** What zlib gives until it has done a task. After an error it never calls back. */
-  async function* outputOf(task: (done: () => void) => void): AsyncIterable<Uint8Array> {
+  /** What zlib gives until it has done a step. After an error it never calls back. */
+  async function* outputOf(step: (done: () => void) => void): AsyncIterable<Uint8Array> {
     let done = false;
-    task(() => {
+    step(() => {
       done = true;
       wake();
     });

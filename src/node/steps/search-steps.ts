@@ -17,7 +17,7 @@ const HITS_PER_FILE = 16384;
 const IDLE_MILLISECONDS = 60_000;
 
 export interface SearchJob {
-  task: 'count' | 'locate';
+  query: 'count' | 'locate';
   /** The file of the job folder that holds the patterns. */
   patterns: string;
   /** Plain data, with the job's range of shards. */
@@ -92,13 +92,13 @@ async function storeHits(folder: JobFolder, job: number, hits: AsyncIterable<Hit
 
 export async function runSearchJob(folder: JobFolder, job: number, path: string, memory?: number): Promise<void> {
   if (folder.has(`result-${job}`)) return;
-  const { task, patterns: file, options: sent, fingerprint } = folder.read<SearchJob>(`job-${job}`);
+  const { query, patterns: file, options: sent, fingerprint } = folder.read<SearchJob>(`job-${job}`);
   // The machine that asked has given the warnings.
   const options = { ...sent, onWarning: () => {} };
   const patterns = folder.read<Uint8Array[]>(file);
   const result: SearchResult = { counts: [], hitFiles: 0 };
   await withKeptArchive(path, memory, fingerprint, async (archive) => {
-    if (task === 'count') result.counts = await archive.countMany(patterns, options);
+    if (query === 'count') result.counts = await archive.countMany(patterns, options);
     else result.hitFiles = await storeHits(folder, job, archive.locateMany(patterns, options));
   });
   await folder.write(`result-${job}`, result);

@@ -12,7 +12,7 @@ import { LzindexError } from '../../base/errors';
 import { warnThrough } from '../../base/options';
 import { useNativeChecksum } from '../native-checksum';
 import { packageFile } from '../package-files';
-import type { Reply, TASKS, TaskName } from './worker';
+import type { CALLS, CallName, Reply } from './worker';
 
 /** Until a job is this large, starting a thread would take longer than the work. */
 const LEAST_THREADED_JOB = 256 * KIB;
@@ -51,10 +51,10 @@ export class ThreadPool {
     }
   }
 
-  async run<Name extends TaskName>(
+  async run<Name extends CallName>(
     name: Name,
-    argument: Parameters<(typeof TASKS)[Name]>[0],
-  ): Promise<Awaited<ReturnType<(typeof TASKS)[Name]>>> {
+    argument: Parameters<(typeof CALLS)[Name]>[0],
+  ): Promise<Awaited<ReturnType<(typeof CALLS)[Name]>>> {
     const reply: Reply = await this.pool.run({ name, argument });
     if ('code' in reply) throw new LzindexError(reply.code, reply.message);
     return reply.value as never;

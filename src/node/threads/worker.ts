@@ -9,7 +9,7 @@ export interface JoinedResult extends Omit<JobResult, 'pages'> {
   lengths: number[];
 }
 
-export const TASKS = {
+export const CALLS = {
   /** Shows that the thread works. */
   async probe(): Promise<void> {},
 
@@ -20,21 +20,21 @@ export const TASKS = {
   },
 
   /** A job in a folder: of a search if it has an archive, else of a build. */
-  async stored(task: { folder: string; job: number; archive?: string; memory?: number }): Promise<void> {
-    const folder = new (await import('../steps/job-folder')).JobFolder(task.folder);
-    if (task.archive === undefined) await (await import('../steps/planned-job')).runPlannedJob(folder, task.job);
-    else await (await import('../steps/search-steps')).runSearchJob(folder, task.job, task.archive, task.memory);
+  async stored(stored: { folder: string; job: number; archive?: string; memory?: number }): Promise<void> {
+    const folder = new (await import('../steps/job-folder')).JobFolder(stored.folder);
+    if (stored.archive === undefined) await (await import('../steps/planned-job')).runPlannedJob(folder, stored.job);
+    else await (await import('../steps/search-steps')).runSearchJob(folder, stored.job, stored.archive, stored.memory);
   },
 };
 
-export type TaskName = keyof typeof TASKS;
+export type CallName = keyof typeof CALLS;
 
 /** An error's code would not survive the trip between threads. */
 export type Reply = { value: unknown } | { code: ErrorCode; message: string };
 
-export default async function work({ name, argument }: { name: TaskName; argument: never }): Promise<Reply> {
+export default async function work({ name, argument }: { name: CallName; argument: never }): Promise<Reply> {
   try {
-    return { value: await TASKS[name](argument) };
+    return { value: await CALLS[name](argument) };
   } catch (error) {
     if (error instanceof LzindexError) return { code: error.code, message: error.message };
     throw error;

@@ -2,8 +2,8 @@
  * Relative Lempel-Ziv for genomes (Kuruppu, Puglisi and Zobel), with a second level over the phrases as in GDC 2
  * (Deorowicz, Danek and Niemiec).
  *
- * A shard is aligned to both strands of a reference of 2-bit bases, and stored as the edits that turn the one
- * into the other. Runs of edits that an earlier sample also has are replayed from it. Time is linear in the
+ * A shard is aligned to both strands of a reference of 2-bit bases, and stored as the differences that turn the one
+ * into the other. Runs of differences that an earlier sample also has are replayed from it. Time is linear in the
  * shard and in what it may copy from: a small reference, or an excerpt of a large one.
  */
 import { MIB } from '../../base/bytes';
@@ -14,18 +14,18 @@ import { Aligner, SLOT_BYTES, tableShape } from './aligner';
 import type { Excerpt } from './excerpt';
 import { MOST_PAGE_BYTES, MOST_SHARD_BYTES, type PageEntry, writePageTable } from './format';
 import type { DnaSettings } from './planner';
-import { BASES_PER_BYTE, EDIT_BYTES, MODEL_BYTES, MOST_NEEDED_PAGES } from './read-kernel/layout';
+import { BASES_PER_BYTE, DIFFERENCE_BYTES, MODEL_BYTES, MOST_NEEDED_PAGES } from './read-kernel/layout';
 import type { DnaWriteExports } from './write-kernel/compiled';
 import {
   CHAIN,
-  EDIT_COUNT,
-  EDITS,
+  DIFFERENCE_COUNT,
+  DIFFERENCES,
   MODEL,
   PAGE_RECORD_BYTES,
   PAGE_RECORDS,
   PAGER_BASES,
   PAGER_FIELDS,
-  REPORTED_EDITS,
+  REPORTED_DIFFERENCES,
   REPORTED_LENGTH,
   REPORTED_SOURCES,
   SEARCH_DEPTH,
@@ -35,10 +35,10 @@ import {
 
 /** A page learns its statistics from nothing, and a cold read decodes all of it. */
 const PAGE_BYTES = 4096;
-/** Few edits take more when coded, so pages have at least their size over this. */
-const DEAR_EDIT_BYTES = 16;
-/** Edits are held, to be replayed, up to one for so many bytes of the shard; then they are coded and forgotten. */
-const TEXT_PER_HELD_EDIT = 20;
+/** Few differences take more when coded, so pages have at least their size over this. */
+const DEAR_DIFFERENCE_BYTES = 16;
+/** Differences are held, to be replayed, up to one for so many bytes of the shard; then they are coded and forgotten. */
+const TEXT_PER_HELD_DIFFERENCE = 20;
 /** One k-mer in 2^3 is taken, if the table then takes no more than this many times the excerpt's limit. */
 const SPARSENESS = 3;
 const TABLE_SHARE = 1.5;
@@ -59,16 +59,16 @@ interface Page extends PageEntry {
   bytes: Uint8Array;
 }
 
-/** Codes the first `count` edits after `head`. */
-function encodeEdits(heap: Heap, kernel: DnaWriteExports, head: number, count: number, job: DnaJob): Page[] {
+/** Codes the first `count` differences after `head`. */
+function encodeDifferences(heap: Heap, kernel: DnaWriteExports, head: number, count: number, job: DnaJob): Page[] {
   const pageBytes = Math.max(1, Math.min(job.settings.blockSize ?? PAGE_BYTES, PAGE_BYTES));
-  const leastEdits = Math.ceil(pageBytes / DEAR_EDIT_BYTES);
+  const leastDifferences = Math.ceil(pageBytes / DEAR_DIFFERENCE_BYTES);
   return heap.scope(() => {
     const fields = new Float64Array(PAGER_FIELDS);
-    fields[EDITS] = head;
-    fields[EDIT_COUNT] = count;
+    fields[DIFFERENCES] = head;
+    fields[DIFFERENCE_COUNT] = count;
     fields[CHAIN] = heap.reserve(4 * (count + 1));
-    fields[PAGE_RECORDS] = heap.reserve(Math.ceil(count / leastEdits) * PAGE_RECORD_BYTES);
+    fields[PAGE_RECORDS] = heap.reserve(Math.ceil(count / leastDifferences) * PAGE_RECORD_BYTES);
     fields[MODEL] = heap.reserve(MODEL_BYTES);
     fields[PAGER_BASES] = job.parts[0].length * BASES_PER_BYTE;
     fields[SEPARATOR] = job.separator;
@@ -77,19 +77,19 @@ function encodeEdits(heap: Heap, kernel: DnaWriteExports, head: number, count: n
     const output = heap.reserve(MOST_PAGE_BYTES);
     const reportWords = REPORTED_SOURCES + 1 + MOST_NEEDED_PAGES;
     const report = heap.reserve(4 * reportWords);
-    kernel.chainEdits(pager, heap.alloc(4 * count), count);
+    kernel.chainDifferences(pager, heap.alloc(4 * count), count);
     const pages: Page[] = [];
     for (let done = 0; done < count; ) {
-      const size = kernel.encodePage(pager, output, pageBytes, leastEdits, report);
+      const size = kernel.encodePage(pager, output, pageBytes, leastDifferences, report);
       const reported = heap.i32(report, reportWords);
       const [sourceCount, ...distances] = reported.subarray(REPORTED_SOURCES);
       pages.push({
-        edits: reported[REPORTED_EDITS],
+        differences: reported[REPORTED_DIFFERENCES],
         length: reported[REPORTED_LENGTH],
         sources: distances.slice(0, sourceCount),
         bytes: heap.bytes.slice(output, output + size),
       });
-      done += reported[REPORTED_EDITS];
+      done += reported[REPORTED_DIFFERENCES];
     }
     return pages;
   });
@@ -109,20 +109,20 @@ export function encodeDnaShard(job: DnaJob): SectionData {
     const shape = tableShape(bases, SPARSENESS, TABLE_SHARE * Math.max(settings.excerptLimit, reference.length, MIB));
     aligner.setReference(heap.put(reference), bases, heap.alloc(SLOT_BYTES * shape.slots), shape);
     kernel.indexReference(record, 0, bases);
-    const mostHeld = Math.max(2 * WINDOW, Math.ceil(text.length / TEXT_PER_HELD_EDIT));
-    // Beside one edit for each byte of a window there are the head, and the edit that closes an earlier copy.
-    const head = heap.reserve((Math.min(text.length, mostHeld + WINDOW) + 3) * EDIT_BYTES);
-    heap.u8(head, EDIT_BYTES).fill(0);
+    const mostHeld = Math.max(2 * WINDOW, Math.ceil(text.length / TEXT_PER_HELD_DIFFERENCE));
+    // Beside one difference for each byte of a window there are the head, and the difference that closes an earlier copy.
+    const head = heap.reserve((Math.min(text.length, mostHeld + WINDOW) + 3) * DIFFERENCE_BYTES);
+    heap.u8(head, DIFFERENCE_BYTES).fill(0);
     let held = 0;
     aligner.align(text, hints, (length, alignments) => {
-      held = kernel.listEdits(record, head, held, length, alignments);
+      held = kernel.listDifferences(record, head, held, length, alignments);
       if (held <= mostHeld) return;
-      runs.push(encodeEdits(heap, kernel, head, held - 1, job));
-      // The latest edit may yet grow, so it stays, and the one before it becomes the head.
-      heap.bytes.copyWithin(head, head + (held - 1) * EDIT_BYTES, head + (held + 1) * EDIT_BYTES);
+      runs.push(encodeDifferences(heap, kernel, head, held - 1, job));
+      // The latest difference may yet grow, so it stays, and the one before it becomes the head.
+      heap.bytes.copyWithin(head, head + (held - 1) * DIFFERENCE_BYTES, head + (held + 1) * DIFFERENCE_BYTES);
       held = 1;
     });
-    runs.push(encodeEdits(heap, kernel, head, kernel.finishEdits(head, held, text.length), job));
+    runs.push(encodeDifferences(heap, kernel, head, kernel.finishDifferences(head, held, text.length), job));
   });
   const pages = runs.flat();
   return { meta: writePageTable({ separator, excerpt, pages }), pages: pages.map(({ bytes }) => bytes) };

@@ -5,7 +5,7 @@ import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import type { SectionReader } from '../store';
 import { cellCountOf } from './cells';
 import { type Excerpt, readCells, writeCells } from './excerpt';
-import { MOST_NEEDED_PAGES, MOST_PAGE_EDITS } from './read-kernel/layout';
+import { MOST_NEEDED_PAGES, MOST_PAGE_DIFFERENCES } from './read-kernel/layout';
 
 /** The version of a shard that has an excerpt. */
 export const EXCERPT_VERSION = 2;
@@ -14,7 +14,7 @@ export const MOST_SHARD_BYTES = 1024 * MIB;
 export const MOST_PAGE_BYTES = 65536;
 
 export interface PageEntry {
-  edits: number;
+  differences: number;
   /** How much text the page decodes to. */
   length: number;
   /** How many pages back each of the pages that it replays from lies. */
@@ -31,8 +31,8 @@ export interface PageTable {
 export function writePageTable({ separator, excerpt, pages }: PageTable): Uint8Array {
   const writer = new ByteWriter().u8(separator);
   if (excerpt) writeCells(writer, excerpt);
-  for (const { edits, length, sources } of pages) {
-    writer.varint(length).varint(edits).varint(sources.length);
+  for (const { differences, length, sources } of pages) {
+    writer.varint(length).varint(differences).varint(sources.length);
     for (const distance of sources) writer.varint(distance);
   }
   return writer.finish();
@@ -52,10 +52,10 @@ export function readPageTable(
   let left = shardLength;
   for (let page = 0; page < pageCount; page++) {
     const length = reader.varint(left);
-    const edits = reader.varint(Math.min(length, MOST_PAGE_EDITS));
+    const differences = reader.varint(Math.min(length, MOST_PAGE_DIFFERENCES));
     const sources = Array.from({ length: reader.varint(MOST_NEEDED_PAGES - 1) }, () => reader.varint(page));
-    checkData(edits > 0 && !sources.includes(0), 'a page is empty or copies from itself');
-    pages.push({ edits, length, sources });
+    checkData(differences > 0 && !sources.includes(0), 'a page is empty or copies from itself');
+    pages.push({ differences, length, sources });
     left -= length;
   }
   reader.expectEnd();

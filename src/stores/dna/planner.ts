@@ -27,7 +27,7 @@ import {
   ALIGNMENT_CURSOR,
   ALIGNMENT_WORDS,
   FOUND_BASES,
-  FOUND_EDITS,
+  FOUND_DIFFERENCES,
   OVERFLOW,
   REFERENCE_BASES,
 } from './write-kernel/layout';
@@ -66,10 +66,10 @@ export interface DnaPlan {
   bases: Uint8Array;
   excerpt: Excerpt | undefined;
   hints: Uint8Array;
-  /** Of the text's bases: those that were new but did not fit, and those that were found, with about how many edits. */
+  /** Of the text's bases: those that were new but did not fit, and those that were found, with about how many differences. */
   overflow: number;
   foundBases: number;
-  foundEdits: number;
+  foundDifferences: number;
 }
 
 /**
@@ -144,7 +144,7 @@ export class DnaPlanner {
       ...this.forJob(before, hints),
       overflow: fields[OVERFLOW],
       foundBases: fields[FOUND_BASES],
-      foundEdits: fields[FOUND_EDITS],
+      foundDifferences: fields[FOUND_DIFFERENCES],
     };
   }
 

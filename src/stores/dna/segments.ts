@@ -1,18 +1,18 @@
 /**
  * Cuts shards into segments, by which all their windows of one length can be looked at without decoding them.
  *
- * A window that lies within a copy is a window of the reference. Every other window touches an edit, and the text of
+ * A window that lies within a copy is a window of the reference. Every other window touches a difference, and the text of
  * neighbouring such windows is an *island*. An island is named by its phrases, so a variant that many samples share
  * is the same island in each. The cells of the reference, on either strand, and the distinct islands are the
  * *sources*: together they hold every window of the collection, as the kernel of a hybrid index does (Ferrada, Gagie,
  * Hirvola and Puglisi). A *segment* is a range of a shard's windows that are those of a source. Time is linear in the
- * edits and in the cells that copies pass through.
+ * differences and in the cells that copies pass through.
  */
 import { MIB } from '../../base/bytes';
 import { Heap } from '../../wasm/heap';
 import { CELL_BASES, CELL_BYTES, cellCountOf, cellOf, MOST_EXCERPT_BYTES } from './cells';
 import { MOST_SHARD_BYTES } from './format';
-import { BASES_PER_BYTE, EDIT_BYTES, MOST_PAGE_EDITS } from './read-kernel/layout';
+import { BASES_PER_BYTE, DIFFERENCE_BYTES, MOST_PAGE_DIFFERENCES } from './read-kernel/layout';
 import { dnaSegmentKernel } from './segment-kernel/compiled';
 import * as layout from './segment-kernel/layout';
 import type { DnaShard } from './shard';
@@ -20,12 +20,12 @@ import type { DnaShard } from './shard';
 /** The kernel's addresses have 31 bits. */
 const MOST_TABLE_BYTES = 1024 * MIB;
 const WORD = Int32Array.BYTES_PER_ELEMENT;
-/** Those that wait for the next page; two for each edit of a page; and one for each gap in the excerpt that it passes. */
-const MOST_PHRASES = 2 * layout.MOST_ISLAND_STARTS + 2 * MOST_PAGE_EDITS + MOST_SHARD_BYTES / CELL_BASES;
+/** Those that wait for the next page; two for each difference of a page; and one for each gap in the excerpt that it passes. */
+const MOST_PHRASES = 2 * layout.MOST_ISLAND_STARTS + 2 * MOST_PAGE_DIFFERENCES + MOST_SHARD_BYTES / CELL_BASES;
 /** An entry of the table takes at least 7 words, and has at most 8 slots. */
 const WORDS_PER_ENTRY = { own: 7, slots: 8 };
 
-/** Room for the islands of shards that are stored in so many bytes: an edit in full takes about two, and a replay can join it to others. */
+/** Room for the islands of shards that are stored in so many bytes: a difference in full takes about two, and a replay can join it to others. */
 export function tableBytesFor(storedBytes: number, mostBytes: number): number {
   return Math.min(96 * storedBytes + MIB, mostBytes, MOST_TABLE_BYTES);
 }
@@ -33,7 +33,7 @@ export function tableBytesFor(storedBytes: number, mostBytes: number): number {
 /** Sources that are met for the first time. The text of each is a range of cursors, or of the shard. */
 export interface NewSources {
   numbers: Int32Array;
-  /** The cell that each is, or in which its first edit is. */
+  /** The cell that each is, or in which its first difference is. */
   cells: Int32Array;
   starts: Float64Array;
   lengths: Int32Array;
@@ -42,8 +42,8 @@ export interface NewSources {
   offsets: Int32Array;
 }
 
-export interface Batch {
-  /** Records of `SEGMENT_WORDS`, in the order of the shard. They are lent until the next batch. */
+export interface SegmentGroup {
+  /** Records of `SEGMENT_WORDS`, in the order of the shard. They are lent until the next group. */
   segments: Int32Array;
   newCells: NewSources;
   newIslands: NewSources;
@@ -52,13 +52,13 @@ export interface Batch {
 
 /** Takes the shards of one reference in order, and remembers their sources. */
 export class SegmentCutter {
-  /** A batch ends when its new sources have this much text. */
+  /** A group ends when its new sources have this much text. */
   mostNewBytes = CELL_BASES;
   readonly cellCount: number;
   private readonly heap = new Heap();
   private readonly kernel = this.heap.use(dnaSegmentKernel);
   private readonly record = this.heap.alloc(WORD * layout.CUTTER_WORDS);
-  private readonly page = this.heap.reserve((MOST_PAGE_EDITS + 1) * EDIT_BYTES);
+  private readonly page = this.heap.reserve((MOST_PAGE_DIFFERENCES + 1) * DIFFERENCE_BYTES);
   private readonly excerpt = this.heap.reserve((WORD * MOST_EXCERPT_BYTES) / CELL_BYTES);
   private readonly live: number;
   private readonly mostSources: number;
@@ -75,7 +75,7 @@ export class SegmentCutter {
     const entries = Math.ceil(tableBytes / WORD / (WORDS_PER_ENTRY.own + WORDS_PER_ENTRY.slots));
     const words = WORDS_PER_ENTRY.own * entries + layout.MOST_ENTRY_WORDS;
     this.mostSources = 4 * (entries + this.cellCount);
-    // An edit may lie at the very end of the last cell.
+    // A difference may lie at the very end of the last cell.
     this.live = heap.reserve(this.cellCount + 1);
     const fields = new Int32Array(layout.CUTTER_WORDS);
     fields[layout.CELL_SOURCES] = heap.reserve(2 * WORD * this.cellCount) + WORD * this.cellCount;
@@ -99,7 +99,7 @@ export class SegmentCutter {
     return this;
   }
 
-  /** Between batches: forgets every source. They are then numbered from 1 again. */
+  /** Between groups: forgets every source. They are then numbered from 1 again. */
   forget(): void {
     const { fields } = this;
     this.cellSources.fill(0);
@@ -107,21 +107,21 @@ export class SegmentCutter {
     fields[layout.NEXT_SOURCE] = 1;
   }
 
-  /** Leaves the segments of a batch's new sources out of later batches, except for those of `wanted`. */
-  leaveOut({ newCells, newIslands }: Batch, wanted: readonly number[] = []): void {
+  /** Leaves the segments of a group's new sources out of later groups, except for those of `wanted`. */
+  leaveOut({ newCells, newIslands }: SegmentGroup, wanted: readonly number[] = []): void {
     const { fields } = this;
     const unwanted = this.heap.u8(fields[layout.UNWANTED], fields[layout.NEXT_SOURCE]);
     unwanted.fill(1, unwanted.length - newCells.numbers.length - newIslands.numbers.length);
     for (const source of wanted) unwanted[source] = 0;
   }
 
-  /** Whether there are so many sources that they must be forgotten before the next batch. */
+  /** Whether there are so many sources that they must be forgotten before the next group. */
   get isFull(): boolean {
     return this.fields[layout.NEXT_SOURCE] > this.mostSources;
   }
 
   /** With `live`, a byte for each cell, only the copies of cells where that is 1 count, and the islands near them. */
-  async *batches(shard: DnaShard, live?: Uint8Array): AsyncIterable<Batch> {
+  async *groups(shard: DnaShard, live?: Uint8Array): AsyncIterable<SegmentGroup> {
     const { heap, kernel, record, fields } = this;
     this.setBases(shard.referenceBytes * BASES_PER_BYTE);
     if (live) heap.bytes.set(live, this.live);
@@ -132,17 +132,17 @@ export class SegmentCutter {
     fields[layout.SHARD_LENGTH] = shard.length;
     fields[layout.POSITION] = 0;
     fields[layout.PHRASE] = fields[layout.PHRASE_COUNT] = 1;
-    this.startBatch();
+    this.startGroup();
     for await (const decode of shard.decodedPages()) {
-      const edits = decode();
-      heap.bytes.set(edits, this.page);
-      kernel.addPage(record, this.page, edits.length / EDIT_BYTES - 1);
+      const differences = decode();
+      heap.bytes.set(differences, this.page);
+      kernel.addPage(record, this.page, differences.length / DIFFERENCE_BYTES - 1);
       while (kernel.cut(record)) {
-        yield this.batch();
-        this.startBatch();
+        yield this.group();
+        this.startGroup();
       }
     }
-    if (fields[layout.SEGMENT_COUNT] > 0) yield this.batch();
+    if (fields[layout.SEGMENT_COUNT] > 0) yield this.group();
   }
 
   /** The heap does not grow once it is laid out, so views of it stay good. */
@@ -162,11 +162,11 @@ export class SegmentCutter {
     this.bases = bases;
   }
 
-  private startBatch(): void {
+  private startGroup(): void {
     this.fields.fill(0, layout.SEGMENT_COUNT)[layout.MOST_NEW_BYTES] = this.mostNewBytes;
   }
 
-  private batch(): Batch {
+  private group(): SegmentGroup {
     const { fields, bases } = this;
     const newCells = this.newSources(fields[layout.NEW_CELLS], fields[layout.NEW_CELL_COUNT]);
     for (const [i, cell] of newCells.cells.entries()) {

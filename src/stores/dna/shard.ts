@@ -1,6 +1,6 @@
 /**
  * Reads one shard. A warm read is two binary searches and an unpacking of bases. A cold one takes
- * two rounds: the pages of edits, with those that they replay from, and then the cells of the reference.
+ * two rounds: the pages of differences, with those that they replay from, and then the cells of the reference.
  */
 import { lastAtMost } from '../../base/bytes';
 import { checkData } from '../../base/errors';
@@ -9,11 +9,11 @@ import type { ByteWriter } from '../../coding/byte-stream';
 import type { DecodedBytes, SectionReader, ShardStore } from '../store';
 import type { Excerpt } from './excerpt';
 import { MOST_PAGE_BYTES, type PageEntry, type PageTable } from './format';
-import { BASES_PER_BYTE, EDIT_BYTES, MOST_NEEDED_PAGES } from './read-kernel/layout';
+import { BASES_PER_BYTE, DIFFERENCE_BYTES, MOST_NEEDED_PAGES } from './read-kernel/layout';
 import { type ReadPages, sharedReads } from './shared-reads';
 import { ARENA_BYTES, BLOCK_BYTES, type Workspace } from './workspace';
 
-/** A pass over the edits fetches this many pages at a time. */
+/** A pass over the differences fetches this many pages at a time. */
 const PAGES_PER_FETCH = 256;
 /** About what the table holds for a page. */
 const ENTRY_BYTES = 160;
@@ -49,7 +49,7 @@ export class DnaShard implements ShardStore {
   private readonly pages: PageEntry[];
   /** Where each page's text starts, and then the shard's length. */
   private readonly starts: Int32Array;
-  /** Each page's address in the arena, or 0, as of `generation`. Its coded bytes follow its edits there. */
+  /** Each page's address in the arena, or 0, as of `generation`. Its coded bytes follow its differences there. */
   private readonly heads: Uint32Array;
   private generation: number;
   private passedOver = false;
@@ -98,7 +98,7 @@ export class DnaShard implements ShardStore {
     return text;
   }
 
-  /** For each page in turn, a function that lends its edits, after their head. They need none of the reference. */
+  /** For each page in turn, a function that lends its differences, after their head. They need none of the reference. */
   async *decodedPages(): AsyncIterable<() => Uint8Array> {
     // One pass, as a command makes, gains nothing from keeping the pages of earlier shards.
     if (!this.passedOver) this.space.recycle();
@@ -108,7 +108,7 @@ export class DnaShard implements ShardStore {
       const coded = await this.fetchPages(first, this.starts[end]);
       for (let page = first; page < end; page++) {
         await giveTurn();
-        yield () => this.space.heap.u8(this.decoded(page, coded), this.editBytes(page));
+        yield () => this.space.heap.u8(this.decoded(page, coded), this.differenceBytes(page));
       }
     }
   }
@@ -136,7 +136,7 @@ export class DnaShard implements ShardStore {
             kernel.expandRanges(
               bases.packed,
               head,
-              this.pages[page].edits,
+              this.pages[page].differences,
               startsAt + offset,
               lengthsAt + offset,
               to - from,
@@ -174,7 +174,7 @@ export class DnaShard implements ShardStore {
     const from = Math.max(start, this.starts[page]);
     const to = Math.min(end, this.starts[page + 1]);
     const { kernel, bases } = this.space;
-    return kernel.markMissing(bases.loaded, bases.wanted, head, this.pages[page].edits, from, to, this.baseBytes);
+    return kernel.markMissing(bases.loaded, bases.wanted, head, this.pages[page].differences, from, to, this.baseBytes);
   }
 
   private markRange(start: number, end: number, coded: CodedPages): void {
@@ -219,19 +219,19 @@ export class DnaShard implements ShardStore {
     return [...needed].sort((a, b) => a - b);
   }
 
-  private editBytes(page: number): number {
-    return (this.pages[page].edits + 1) * EDIT_BYTES;
+  private differenceBytes(page: number): number {
+    return (this.pages[page].differences + 1) * DIFFERENCE_BYTES;
   }
 
   private arenaBytes(page: number): number {
-    return this.editBytes(page) + Math.ceil(this.section.pageLength(page) / EDIT_BYTES) * EDIT_BYTES;
+    return this.differenceBytes(page) + Math.ceil(this.section.pageLength(page) / DIFFERENCE_BYTES) * DIFFERENCE_BYTES;
   }
 
   private codedCopy(page: number, head: number): Uint8Array {
-    return this.space.heap.u8(head + this.editBytes(page), this.section.pageLength(page)).slice();
+    return this.space.heap.u8(head + this.differenceBytes(page), this.section.pageLength(page)).slice();
   }
 
-  /** The address of a page's edits, which is good until another page is decoded. */
+  /** The address of a page's differences, which is good until another page is decoded. */
   private decoded(page: number, coded: CodedPages | undefined): number {
     if (this.headOf(page) === 0 && coded) {
       const needed = this.neededFor(page);
@@ -243,11 +243,14 @@ export class DnaShard implements ShardStore {
 
   private decode(page: number, bytes: Uint8Array): void {
     const { heap, kernel, model, sources: table } = this.space;
-    const { edits, sources } = this.pages[page];
+    const { differences, sources } = this.pages[page];
     const head = this.space.take(this.arenaBytes(page));
-    const input = head + this.editBytes(page);
+    const input = head + this.differenceBytes(page);
     heap.bytes.set(bytes, input);
-    const entries = sources.flatMap((distance) => [this.heads[page - distance], this.pages[page - distance].edits]);
+    const entries = sources.flatMap((distance) => [
+      this.heads[page - distance],
+      this.pages[page - distance].differences,
+    ]);
     heap.u32(table, entries.length).set(entries);
     const [start, end] = [this.starts[page], this.starts[page + 1]];
     const sound = kernel.decodePage(
@@ -257,13 +260,13 @@ export class DnaShard implements ShardStore {
       input,
       bytes.length,
       head,
-      edits,
+      differences,
       start,
       end,
       table,
       sources.length,
     );
-    checkData(sound !== 0, 'a page of edits does not fit its reference or its length');
+    checkData(sound !== 0, 'a page of differences does not fit its reference or its length');
     this.heads[page] = head;
   }
 
@@ -273,7 +276,14 @@ export class DnaShard implements ShardStore {
     this.traffic.decoded += end - start;
     for (let page = lastAtMost(this.starts, start), from = start; from < end; from = this.starts[++page]) {
       const to = Math.min(end, this.starts[page + 1]);
-      kernel.expand(bases.packed, this.decoded(page, coded), this.pages[page].edits, from, to, output + from - start);
+      kernel.expand(
+        bases.packed,
+        this.decoded(page, coded),
+        this.pages[page].differences,
+        from,
+        to,
+        output + from - start,
+      );
     }
   }
 }

@@ -7,7 +7,7 @@ import type { DecodedReference } from './decoded-reference';
 import { type Head, listedChunks, Paging, pageRange } from './format';
 
 /** Blocks are fetched until their pages hold this many bytes. */
-const BATCH_BYTES = 2 * MIB;
+const GROUP_BYTES = 2 * MIB;
 /** Between two turns of the event loop, and in one run of `readBlocks`, at most this many blocks are decoded. */
 const STEP_BLOCKS = 32;
 /** A search takes larger steps where its blocks are cheap: about this many stored bytes, up to a number of blocks. */
@@ -54,17 +54,17 @@ export class TextShard implements ShardStore, PhraseSearch {
     try {
       let text: Uint8Array | undefined;
       for (let first = 0; first < blocks.length; ) {
-        const batch = this.batchAt(blocks, first);
-        const pages = await this.fetch(reference, batch);
+        const group = this.groupAt(blocks, first);
+        const pages = await this.fetch(reference, group);
         for (let i = 0; i < pages.length; i++) {
           if (i % STEP_BLOCKS === STEP_BLOCKS - 1) await giveTurn();
-          const at = batch[i] * blockSize;
-          const bytes = this.decode(reference, batch[i], pages[i], Math.max(start - at, 0), end - at);
+          const at = group[i] * blockSize;
+          const bytes = this.decode(reference, group[i], pages[i], Math.max(start - at, 0), end - at);
           // A copy is quicker to make than a zeroed array.
           if (bytes.length === end - start) return bytes.slice();
           (text ??= new Uint8Array(end - start)).set(bytes, Math.max(at - start, 0));
         }
-        first += batch.length;
+        first += group.length;
       }
       return text ?? new Uint8Array(0);
     } finally {
@@ -80,19 +80,19 @@ export class TextShard implements ShardStore, PhraseSearch {
     const reference = this.hold();
     try {
       for (let first = 0; first < blocks.length; ) {
-        const batch = this.batchAt(blocks, first);
-        const pages = await this.fetch(reference, batch);
-        for (let i = 0, filled = 0, block = batch[0]; i < pages.length; i++) {
-          const bytes = this.decode(reference, batch[i], pages[i], 0, blockSize);
+        const group = this.groupAt(blocks, first);
+        const pages = await this.fetch(reference, group);
+        for (let i = 0, filled = 0, block = group[0]; i < pages.length; i++) {
+          const bytes = this.decode(reference, group[i], pages[i], 0, blockSize);
           run.set(bytes, filled);
           filled += bytes.length;
-          if (filled < run.length && batch[i + 1] === batch[i] + 1) continue;
+          if (filled < run.length && group[i + 1] === group[i] + 1) continue;
           yield { block, text: run.subarray(0, filled) };
           await giveTurn();
-          block = batch[i + 1];
+          block = group[i + 1];
           filled = 0;
         }
-        first += batch.length;
+        first += group.length;
       }
     } finally {
       reference.users--;
@@ -139,11 +139,11 @@ export class TextShard implements ShardStore, PhraseSearch {
         const model = workspace.enter(head, referenceLength);
         const length = paging.startOf(end) - paging.startOf(first);
         yield step(scan, length, reference.prefix, (scanner) => {
-          const spans = heap.reserve(scanner.spansBytes(blockSize));
+          const pieces = heap.reserve(scanner.piecesBytes(blockSize));
           pages.forEach((page, i) => {
             const size = paging.lengthOf(first + i);
             workspace.putCode(page, size);
-            this.traffic.decoded += scanner.scanBlock(model, sources, code, page.length, size, work, spans);
+            this.traffic.decoded += scanner.scanBlock(model, sources, code, page.length, size, work, pieces);
           });
         });
       }
@@ -153,9 +153,9 @@ export class TextShard implements ShardStore, PhraseSearch {
   }
 
   /** The blocks from index `first` on that are fetched together. */
-  private batchAt(blocks: readonly number[], first: number): readonly number[] {
+  private groupAt(blocks: readonly number[], first: number): readonly number[] {
     let end = first;
-    for (let bytes = 0; end < blocks.length && bytes < BATCH_BYTES; )
+    for (let bytes = 0; end < blocks.length && bytes < GROUP_BYTES; )
       bytes += this.stored.section.pageLength(blocks[end++]);
     return end - first === blocks.length ? blocks : blocks.slice(first, end);
   }

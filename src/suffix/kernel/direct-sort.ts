@@ -5,7 +5,7 @@
  */
 import { SLICE } from '../../wasm/assembly/slices';
 import { get, set } from '../../wasm/assembly/words';
-import { BATCH } from './layout';
+import { GROUP } from './layout';
 
 /** The symbols that may be compared for each suffix passed, beyond a start of one for each in the text. */
 const STEPS_PER_SUFFIX = 12;
@@ -38,7 +38,7 @@ function sortBucket(text: usize, sa: usize, from: i32, to: i32, budget: i64): i6
 
 /** Puts a range of suffixes into their buckets, each of whose starts moves on. */
 function fillBuckets(text: usize, sa: usize, from: i32, to: i32, buckets: usize): void {
-  for (; from + BATCH < to; from += BATCH) fillBuckets(text, sa, from, from + BATCH, buckets);
+  for (; from + GROUP < to; from += GROUP) fillBuckets(text, sa, from, from + GROUP, buckets);
   let sum = 0;
   for (let i = from; i < to; i++) sum += get(buckets, get(text, i));
   touched += sum;
@@ -57,7 +57,7 @@ function sortBuckets(text: usize, sa: usize, n: i32, ends: usize, first: i32, la
     const to = get(ends, c);
     if (to > loaded) {
       let sum = 0;
-      for (const end = min(to + BATCH, n); loaded < end; loaded++) sum += get(text, get(sa, loaded) + 1);
+      for (const end = min(to + GROUP, n); loaded < end; loaded++) sum += get(text, get(sa, loaded) + 1);
       touched += sum;
     }
     budget += <i64>(to - from) * STEPS_PER_SUFFIX;

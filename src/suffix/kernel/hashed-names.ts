@@ -20,7 +20,7 @@ const RECORD: usize = 16;
 const BYTES_PER_SLOT = 14;
 const BYTES_PER_ENTRY = 24;
 const FIRST_SLOTS = 4096;
-const BATCH = 64;
+const GROUP = 64;
 const KEY_BYTES = 8;
 /** No S byte is 0xff, so a key that starts with it can stand for the hash of a long substring. */
 const HASHED: u64 = 0xff;
@@ -72,7 +72,7 @@ function fillTable(table: usize, slots: i32, entries: usize, count: i32): void {
 }
 
 /** Numbers the substrings of `items` positions. Takes and returns the number of entries, or -1 on giving up. */
-function numberBatch(text: usize, first: usize, items: i32, table: usize, slots: i32, entries: usize, count: i32): i32 {
+function numberGroup(text: usize, first: usize, items: i32, table: usize, slots: i32, entries: usize, count: i32): i32 {
   const size = <usize>slots * RECORD;
   const end = first + ((<usize>items) << 2);
   let sum = 0;
@@ -122,10 +122,10 @@ function numberSubstrings(text: usize, n: i32, positions: usize, m: i32, table: 
   let count = 0;
   probesLeft = n;
   fillTable(table, slots, entries, 0);
-  for (let from = 0; from < m - 1; from += BATCH) {
-    if (count + BATCH >= n / BYTES_PER_ENTRY) return -1;
+  for (let from = 0; from < m - 1; from += GROUP) {
+    if (count + GROUP >= n / BYTES_PER_ENTRY) return -1;
     if (3 * count > slots && slots < mostSlots) fillTable(table, (slots = min(2 * slots, mostSlots)), entries, count);
-    count = numberBatch(text, positions + ((<usize>from) << 2), min(BATCH, m - 1 - from), table, slots, entries, count);
+    count = numberGroup(text, positions + ((<usize>from) << 2), min(GROUP, m - 1 - from), table, slots, entries, count);
     if (count < 0) return -1;
   }
   return count;
@@ -193,7 +193,7 @@ export function lookUp(words: usize, count: i32, table: usize): void {
  * Returns 0, with the positions spoiled, if too many are. `idle` has room for 2n bytes.
  */
 export function nameByHashing(text: usize, n: i32, positions: usize, m: i32, idle: usize): i32 {
-  if (n <= BATCH * BYTES_PER_ENTRY) return 0;
+  if (n <= GROUP * BYTES_PER_ENTRY) return 0;
   const entries = idle + <usize>(n / BYTES_PER_SLOT) * RECORD;
   const lastItem = positions + ((<usize>(m - 1)) << 2);
   const last = numberSubstrings(text, n, positions, m, idle, entries);

@@ -6,15 +6,15 @@
  * a complemented one no. Zero is an empty entry or the whole text, and neither has a predecessor. The sign is chosen
  * when the suffix is written, as its first symbol and the one before then share a cache line.
  *
- * Nearly all the time goes to cache misses in the text. So a scan works in batches: it lists the entries to induce
+ * Nearly all the time goes to cache misses in the text. So a scan works in groups: it lists the entries to induce
  * from, loads all their symbols, whose misses overlap as no branch depends on them, and only then writes. A suffix that
- * lands inside the batch was not listed, so the batch ends before it. Batches are also calls of their own, which
+ * lands inside the group was not listed, so the group ends before it. Groups are also calls of their own, which
  * serve as the scan's slices.
  */
 import { get, set } from '../../wasm/assembly/words';
-import { BATCH, ITEM_BYTES } from './layout';
+import { GROUP, ITEM_BYTES } from './layout';
 
-/** An item of a batch: the index of an entry, the first symbol of the suffix that it induces, and that suffix's entry. */
+/** An item of a group: the index of an entry, the first symbol of the suffix that it induces, and that suffix's entry. */
 const INDEX: usize = 0;
 const SYMBOL: usize = 4;
 const INDUCED: usize = 8;
@@ -57,7 +57,7 @@ function fillItems<T>(text: usize, sa: usize, buckets: usize, items: usize, end:
 }
 
 /** Induces from the entries `from` up to at most `limit`, and returns where it stopped. */
-function induceBatchL<T>(text: usize, sa: usize, buckets: usize, items: usize, from: i32, limit: i32, keep: bool): i32 {
+function induceGroupL<T>(text: usize, sa: usize, buckets: usize, items: usize, from: i32, limit: i32, keep: bool): i32 {
   let end = items;
   for (let i = from; i < limit; i++) {
     store<i32>(end, i, INDEX);
@@ -83,7 +83,7 @@ function induceBatchL<T>(text: usize, sa: usize, buckets: usize, items: usize, f
 }
 
 /** Induces from the entries below `to`, down to at most `limit`, and returns where it stopped. */
-function induceBatchS<T>(text: usize, sa: usize, buckets: usize, items: usize, limit: i32, to: i32, keep: bool): i32 {
+function induceGroupS<T>(text: usize, sa: usize, buckets: usize, items: usize, limit: i32, to: i32, keep: bool): i32 {
   let end = items;
   for (let i = to - 1; i >= limit; i--) {
     store<i32>(end, i, INDEX);
@@ -118,10 +118,10 @@ function induceBatchS<T>(text: usize, sa: usize, buckets: usize, items: usize, l
   return from;
 }
 
-/** A batch that was cut short is followed by a small one, so that runs of one symbol waste little listing. */
+/** A group that was cut short is followed by a small one, so that runs of one symbol waste little listing. */
 // @inline
 function nextSize(done: i32): i32 {
-  return min(2 * done, BATCH);
+  return min(2 * done, GROUP);
 }
 
 /** `buckets` holds the buckets' starts. Unless `keep`, entries that have served are erased. */
@@ -130,8 +130,8 @@ export function induceL<T>(text: usize, sa: usize, n: i32, buckets: usize, items
   const last = symbol<T>(text, n - 1);
   set(sa, get(buckets, last), entryFor<T>(text, n - 1, last, false));
   set(buckets, last, get(buckets, last) + 1);
-  for (let from = 0, size = BATCH; from < n; ) {
-    const to = induceBatchL<T>(text, sa, buckets, items, from, min(from + size, n), keep);
+  for (let from = 0, size = GROUP; from < n; ) {
+    const to = induceGroupL<T>(text, sa, buckets, items, from, min(from + size, n), keep);
     size = nextSize(to - from);
     from = to;
   }
@@ -140,8 +140,8 @@ export function induceL<T>(text: usize, sa: usize, n: i32, buckets: usize, items
 /** `buckets` holds the buckets' ends. Unless `keep`, only the LMS suffixes remain, in order, at the end of `sa`. */
 export function induceS<T>(text: usize, sa: usize, n: i32, buckets: usize, items: usize, keep: bool): void {
   collected = n;
-  for (let to = n, size = BATCH; to > 0; ) {
-    const from = induceBatchS<T>(text, sa, buckets, items, max(to - size, 0), to, keep);
+  for (let to = n, size = GROUP; to > 0; ) {
+    const from = induceGroupS<T>(text, sa, buckets, items, max(to - size, 0), to, keep);
     size = nextSize(to - from);
     to = from;
   }

@@ -18,11 +18,11 @@ import { get, set } from '../../wasm/assembly/words';
 import { sortDirectly } from './direct-sort';
 import { lookUp, nameByHashing } from './hashed-names';
 import { induceL, induceS, slot, symbol } from './induce';
-import { BATCH, FIXED_ROOM_BYTES, ITEM_BYTES } from './layout';
+import { FIXED_ROOM_BYTES, GROUP, ITEM_BYTES } from './layout';
 
 // biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
 let touched = 0;
-/** The room for a scan's batch, and that for bucket arrays which fit nowhere else. Both are set by `sortSuffixes`. */
+/** The room for a scan's group, and that for bucket arrays which fit nowhere else. Both are set by `sortSuffixes`. */
 let items: usize = 0;
 let spare: usize = 0;
 /** Whether the suffix is S at which a backward scan for LMS positions has stopped. */
@@ -89,16 +89,16 @@ function gatherLms<T>(text: usize, sa: usize, n: i32): i32 {
 /** Goes on with a backward scan, and puts each LMS position at the end of its bucket. Returns how many there were. */
 function placeLms<T>(text: usize, sa: usize, from: i32, to: i32, buckets: usize): i32 {
   let placed = 0;
-  for (; from + BATCH < to; to -= BATCH) placed += placeLms<T>(text, sa, to - BATCH, to, buckets);
-  // A batch's LMS positions are listed first, so that only they touch the buckets, and with no branch between.
-  const free = listLms<T>(text, from, to, items, BATCH);
-  for (let item = BATCH; item > free; item--) {
+  for (; from + GROUP < to; to -= GROUP) placed += placeLms<T>(text, sa, to - GROUP, to, buckets);
+  // A group's LMS positions are listed first, so that only they touch the buckets, and with no branch between.
+  const free = listLms<T>(text, from, to, items, GROUP);
+  for (let item = GROUP; item > free; item--) {
     const bucket = slot(buckets, symbol<T>(text, get(items, item)));
     const tail = load<i32>(bucket) - 1;
     store<i32>(bucket, tail);
     set(sa, tail, get(items, item));
   }
-  return placed + BATCH - free;
+  return placed + GROUP - free;
 }
 
 /** Pass 1. Leaves the LMS positions at the end of `sa`, sorted by their substrings, and returns their number. */
@@ -117,8 +117,8 @@ function sortLmsSubstrings<T>(text: usize, sa: usize, n: i32, counts: usize, buc
 
 /** Goes on with a backward scan, and notes each LMS substring's length. Takes and returns the last LMS position met. */
 function measureLms<T>(text: usize, sa: usize, from: i32, to: i32, end: i32): i32 {
-  for (; from + BATCH < to; to -= BATCH) end = measureLms<T>(text, sa, to - BATCH, to, end);
-  for (let item = BATCH, free = listLms<T>(text, from, to, items, BATCH); item > free; item--) {
+  for (; from + GROUP < to; to -= GROUP) end = measureLms<T>(text, sa, to - GROUP, to, end);
+  for (let item = GROUP, free = listLms<T>(text, from, to, items, GROUP); item > free; item--) {
     const position = get(items, item);
     set(sa, position >> 1, end - position + 1);
     end = position;
@@ -128,7 +128,7 @@ function measureLms<T>(text: usize, sa: usize, from: i32, to: i32, end: i32): i3
 
 /** Names the substrings of a range of sorted entries. Takes and returns the number of names so far. */
 function nameSorted<T>(text: usize, sa: usize, n: i32, from: i32, to: i32, names: i32): i32 {
-  for (; from + BATCH < to; from += BATCH) names = nameSorted<T>(text, sa, n, from, from + BATCH, names);
+  for (; from + GROUP < to; from += GROUP) names = nameSorted<T>(text, sa, n, from, from + GROUP, names);
   let sum = 0;
   for (let i = from; i < to; i++) sum += symbol<T>(text, get(sa, i)) + get(sa, get(sa, i) >> 1);
   touched += sum;
@@ -270,5 +270,5 @@ function sort<T>(text: usize, sa: usize, n: i32, sigma: i32, gap: usize, gapLeng
 export function sortSuffixes(text: usize, sa: usize, n: i32, room: usize): void {
   items = room;
   spare = room + FIXED_ROOM_BYTES;
-  sort<u8>(text, sa, n, 256, room + BATCH * ITEM_BYTES, 2 * 256);
+  sort<u8>(text, sa, n, 256, room + GROUP * ITEM_BYTES, 2 * 256);
 }

@@ -55,7 +55,7 @@ function check(index, text, random, patternCount) {
   );
   assert.deepEqual(index.countMany(patterns), counts);
   const limit = 40;
-  index.findBatch(patterns, limit).forEach((hits, i) => {
+  index.findGroup(patterns, limit).forEach((hits, i) => {
     assert.equal(new Set(hits).size, Math.min(limit, counts[i]));
     assert.deepEqual(hits, index.findOne(patterns[i], limit));
     for (const hit of hits) assert.ok(!Buffer.compare(text.subarray(hit, hit + patterns[i].length), patterns[i]));
@@ -103,7 +103,7 @@ describe.each([
       try {
         const index = load(body, text.length);
         for (const count of index.countMany(patterns)) assert.ok(count >= 0 && count <= text.length);
-        for (const hits of index.findBatch(patterns, 50)) assert.ok(hits.every((hit) => hit >= 0 && hit < text.length));
+        for (const hits of index.findGroup(patterns, 50)) assert.ok(hits.every((hit) => hit >= 0 && hit < text.length));
         assert.equal(index.extract().length, text.length);
       } catch (error) {
         if (!isCode('CORRUPT')(error)) throw error;
@@ -149,7 +149,7 @@ describe('the FM-index', () => {
     const text = noise(seededRandom(5), 60_000, 'aab');
     const index = fmMethod.build(text, { sampling: 4 });
     const patterns = ['aba', 'c', 'a', 'bbbbbbb', 'c', 'b'].map(bytesOf);
-    const found = index.findBatch(patterns, Infinity).map((hits) => Array.from(hits.sort()));
+    const found = index.findGroup(patterns, Infinity).map((hits) => Array.from(hits.sort()));
     assert.deepEqual(
       found,
       patterns.map((pattern) => naiveLocate(text, pattern)),

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { CELL_BASES } from '../../../src/stores/dna/cells';
 import { opened } from '../../support/archives';
 import { noise, seededRandom, textOf } from '../../support/texts';
-import { BY_EDITS, fastaOf, flip, naiveHits, stepsOf } from './support';
+import { BY_DIFFERENCES, fastaOf, flip, naiveHits, stepsOf } from './support';
 
 const genome = textOf(noise(seededRandom(1), 12 * CELL_BASES, 'ACGT'));
 const cellAt = (cell, offset = 0) => cell * CELL_BASES + offset;
@@ -14,12 +14,15 @@ async function expectAllAround(archive, genomes, sample, border) {
   for (const length of [20, 33]) {
     for (let start = border - length; start <= border; start++) {
       const pattern = sample.slice(start, start + length);
-      expect([start, await archive.count(pattern, BY_EDITS)]).toEqual([start, naiveHits(genomes, pattern).length]);
+      expect([start, await archive.count(pattern, BY_DIFFERENCES)]).toEqual([
+        start,
+        naiveHits(genomes, pattern).length,
+      ]);
     }
   }
 }
 
-test('copies and edits at the borders of cells, on either strand, are found through the index', async () => {
+test('copies and differences at the borders of cells, on either strand, are found through the index', async () => {
   // Only these ranges are copied, so no other cell is indexed by chance.
   const genomes = [
     genome.slice(cellAt(1, -9000), cellAt(1, 9000)),
@@ -28,7 +31,7 @@ test('copies and edits at the borders of cells, on either strand, are found thro
     flip(changed(genome.slice(cellAt(10, -9000), cellAt(10, 9000)), 8999)),
   ];
   const archive = await opened([fastaOf(genomes)], { format: 'auto', index: true, reference: `>r\n${genome}\n` });
-  expect(await stepsOf(archive, genomes[0].slice(0, 20), BY_EDITS)).toContain('index of minimizers');
+  expect(await stepsOf(archive, genomes[0].slice(0, 20), BY_DIFFERENCES)).toContain('index of minimizers');
   for (const sample of genomes)
     await expectAllAround(archive, genomes, sample, 9000 - (sample.length < 10_000 ? 10 : 0));
 });
@@ -52,5 +55,5 @@ test.each([false, true])('a cell that a later part goes on from is looked at aga
 test('no match runs into the separator', async () => {
   const genomes = [genome.slice(0, 500), genome.slice(0, 499), genome.slice(0, 500)];
   const archive = await opened([fastaOf(genomes)], { format: 'auto' });
-  expect(await archive.count(genome.slice(480, 500), { mismatches: 1, ...BY_EDITS })).toBe(2);
+  expect(await archive.count(genome.slice(480, 500), { mismatches: 1, ...BY_DIFFERENCES })).toBe(2);
 });

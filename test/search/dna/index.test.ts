@@ -6,7 +6,7 @@ import { openArchive } from '../../../src/node/main';
 import { readerOf } from '../../stores/dna/support';
 import { folderWith, opened } from '../../support/archives';
 import { noise, seededRandom, textOf } from '../../support/texts';
-import { BY_EDITS, collection, fastaOf, hitsOf, mayBeRna, naiveHits, patternAt, stepsOf } from './support';
+import { BY_DIFFERENCES, collection, fastaOf, hitsOf, mayBeRna, naiveHits, patternAt, stepsOf } from './support';
 
 const FUZZ = Number(process.env.LZINDEX_FUZZ ?? 1);
 const INDEXED = { format: 'auto', index: true };
@@ -30,7 +30,7 @@ test('loses no match, across adds, merges, excerpts and many sections', async ()
       await mergeArchives(file('c.lzi'), [file('a.lzi'), file('b.lzi')], { force: true });
       await addToArchive(file('c.lzi'), [fastaOf(genomes.slice(7), 7)], { format: 'auto', tuning });
       const archive = await openArchive(file('c.lzi'));
-      expect(await stepsOf(archive, genomes[0].slice(0, 24), BY_EDITS)).toContain('index of minimizers');
+      expect(await stepsOf(archive, genomes[0].slice(0, 24), BY_DIFFERENCES)).toContain('index of minimizers');
       for (let i = 0; i < 40; i++) {
         const pattern = patternAt(random, borders, [20, 20, 21, 45, 200][i % 5]);
         const options = { bothStrands: !mayBeRna(pattern), mismatches: i === 3 ? 1 : 0 };

@@ -1,14 +1,14 @@
-/** Synthetic collections in which matches meet every kind of edit, and a naive search of them. */
+/** Synthetic collections in which matches meet every kind of difference, and a naive search of them. */
 import { reverseComplement } from '../../stores/dna/support';
 import { collect } from '../../support/archives';
 import { mutate, noise, textOf } from '../../support/texts';
 
 /** Every way but the scan is taken wherever it can be. */
-export const BY_EDITS = { sizes: { bias: 1e-9 } };
+export const BY_DIFFERENCES = { sizes: { bias: 1e-9 } };
 const SETS = { R: 'AG', Y: 'CTU', N: 'ACGTU', T: 'TU' };
 
 /**
- * Descendants of one genome, each of an earlier one, so that edits are shared and replayed. `borders` gets text round
+ * Descendants of one genome, each of an earlier one, so that differences are shared and replayed. `borders` gets text round
  * the changes, to be searched for.
  */
 export function collection(random, count, length, borders = []) {
@@ -74,7 +74,7 @@ export function naiveHits(genomes, pattern, { bothStrands = false, mismatches = 
 }
 
 export async function hitsOf(archive, patterns, options) {
-  const hits = await collect(archive.locateMany(patterns, { ...options, ...BY_EDITS }));
+  const hits = await collect(archive.locateMany(patterns, { ...options, ...BY_DIFFERENCES }));
   return hits.map(({ name, start, strand, mismatches }) => `${name} ${start} ${strand} ${mismatches}`);
 }
 

@@ -40,12 +40,12 @@ it('answers mutated shards with text or CORRUPT, and harms no other shard', asyn
   expect(Buffer.compare(await openShard(sound, undefined, reference).read(0, sound.text.length), sound.text)).toBe(0);
 });
 
-const page = (sources, edits = 1) => ({ edits, length: 100, sources });
+const page = (sources, differences = 1) => ({ differences, length: 100, sources });
 
 it.each([
   ['a page that copies from itself', [page([0])], 'itself'],
   ['a source before the first page', [page([1])], 'out of range'],
-  ['more edits than text', [page([], 101)], 'out of range'],
+  ['more differences than text', [page([], 101)], 'out of range'],
   ['a long chain of sources', [page([]), ...Array(30).fill(page([1]))], 'too many'],
 ])('refuses %s', async (_, pages, problem) => {
   const section = { meta: writePageTable({ separator: 10, pages }), pages: pages.map(() => new Uint8Array(1)) };

@@ -4,7 +4,7 @@
  * have one hash, so a window has the same minimizer on either strand.
  */
 
-import { letterOf } from '../../../stores/dna/read-kernel/edits';
+import { letterOf } from '../../../stores/dna/read-kernel/differences';
 import { set } from '../../../wasm/assembly/words';
 import { KMER_BASES, WINDOW_BASES } from './layout';
 

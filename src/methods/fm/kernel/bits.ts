@@ -61,17 +61,17 @@ export function makeRunTable(address: usize): void {
     let used: u32 = 0;
     let isOdd: u32 = 0;
     let alternate: u32 = 0;
-    let span: u32 = 0;
+    let covered: u32 = 0;
     for (let zeros = ctz(window); used + 2 * zeros < popcnt(TABLE_MASK); zeros = ctz(window >> used)) {
       const run = gammaAt(window >> used, zeros);
-      span += run;
+      covered += run;
       isOdd ^= 1;
       alternate += isOdd * run;
       used += 2 * zeros + 1;
     }
     store<u32>(
       address + (window << 2),
-      used | (isOdd << 7) | (alternate << 8) | ((used ? span : BITS_PER_BLOCK) << 16),
+      used | (isOdd << 7) | (alternate << 8) | ((used ? covered : BITS_PER_BLOCK) << 16),
     );
   }
 }
@@ -146,11 +146,11 @@ function scanRuns(entry: usize, data: usize, codeBits: u32, offset: u32): u32 {
     }
     const codes = load<u32>(table + ((<u32>window & TABLE_MASK) << 2));
     let used = codes & 127;
-    const span = codes >> 16;
-    if (position + span <= offset) {
+    const covered = codes >> 16;
+    if (position + covered <= offset) {
       const alternate = (codes >> 8) & 255;
-      ones += select(alternate, span - alternate, bit);
-      position += span;
+      ones += select(alternate, covered - alternate, bit);
+      position += covered;
       bit ^= (codes >> 7) & 1;
     } else {
       const zeros = ctz(<u32>window);

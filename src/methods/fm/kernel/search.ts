@@ -2,7 +2,7 @@
  * Backward search: each byte of the pattern, last first, narrows a range of rows by two ranks for each level of
  * its path. A table gives the range of the last few bytes at once.
  *
- * One search waits for one cache miss after another. So a batch keeps many in lanes: it loads the line that each
+ * One search waits for one cache miss after another. So a group keeps many in lanes: it loads the line that each
  * needs next in a tight loop, where the misses overlap, and only then advances each by one level.
  */
 import {

@@ -6,7 +6,7 @@ import { checkData } from '../../../base/errors';
 import { BYTE_VALUES } from '../../../coding/alphabet';
 import { ByteReader } from '../../../coding/byte-stream';
 import { Heap } from '../../../wasm/heap';
-import type { Pages, Task } from '../../paged/pages';
+import type { Pages, Walk } from '../../paged/pages';
 import { bitsAt, checkRange, type PagedStructure, type Range } from '../../paged/structure';
 import type { BaseIndex } from '../../text-index';
 import { firstRowsOf } from '../byte-counts';
@@ -67,7 +67,7 @@ export class PagedFmIndex implements PagedStructure {
     pages.unpack = (number, stored) => (number === BORDERS_PAGE ? unpackBorders(stored, head) : stored);
   }
 
-  *narrow(range: Range, bytes: Uint8Array): Task {
+  *narrow(range: Range, bytes: Uint8Array): Walk {
     const { pages, firstRows } = this;
     const { length, pageShift } = this.head;
     const mask = (1 << pageShift) - 1;
@@ -97,19 +97,19 @@ export class PagedFmIndex implements PagedStructure {
     }
   }
 
-  countExtensions(range: Range, counts: Float64Array): Iterable<Task> {
+  countExtensions(range: Range, counts: Float64Array): Iterable<Walk> {
     return [
       this.addRanks(this.positionOf(range.high), 1, counts),
       this.addRanks(this.positionOf(range.low), -1, counts),
     ];
   }
 
-  *locate({ low }: Range, positions: Int32Array): Iterable<Task> {
+  *locate({ low }: Range, positions: Int32Array): Iterable<Walk> {
     for (let i = 0; i < positions.length; i++) yield this.walkToSample(low + i, positions, i);
   }
 
   /** Each stride is a walk of its own, backward from its end. */
-  *extract(start: number, text: Uint8Array): Iterable<Task> {
+  *extract(start: number, text: Uint8Array): Iterable<Walk> {
     checkData(this.head.readable, 'the FM-index lacks the rows from which reading starts');
     const stride = this.readStride;
     for (let next = Math.floor(start / stride) + 1; (next - 1) * stride < start + text.length; next++) {
@@ -146,7 +146,7 @@ export class PagedFmIndex implements PagedStructure {
   }
 
   /** Adds, with a sign, how often each byte occurs before a position. */
-  private *addRanks(position: number, sign: number, counts: Float64Array): Task {
+  private *addRanks(position: number, sign: number, counts: Float64Array): Walk {
     const { pages, byteOfSymbol, head } = this;
     if (position === head.length) for (const byte of byteOfSymbol) counts[byte] += sign * head.counts[byte];
     if (position === 0 || position === head.length) return;
@@ -178,7 +178,7 @@ export class PagedFmIndex implements PagedStructure {
     return next * BYTE_VALUES + byte;
   }
 
-  private *walkToSample(from: number, positions: Int32Array, slot: number): Task {
+  private *walkToSample(from: number, positions: Int32Array, slot: number): Walk {
     const { pages, head } = this;
     const { sampling, pageShift } = head;
     for (let row = from, steps = 0; ; steps++) {
@@ -206,7 +206,7 @@ export class PagedFmIndex implements PagedStructure {
   }
 
   /** From the start row with a number, or from the text's end, back to `stop`. `text` starts at `start`. */
-  private *walkBack(number: number, stop: number, start: number, text: Uint8Array): Task {
+  private *walkBack(number: number, stop: number, start: number, text: Uint8Array): Walk {
     const { pages, head } = this;
     const { count, perPage, firstPage } = startRows(head);
     let row = 0;

@@ -23,7 +23,7 @@ const AHEAD: u32 = 64;
 let touched = 0;
 
 // @inline
-function summarizeBatch(parents: usize, symbols: usize, summaries: usize, from: u32, to: u32, linked: bool): void {
+function summarizeGroup(parents: usize, symbols: usize, summaries: usize, from: u32, to: u32, linked: bool): void {
   let sum = 0;
   for (let phrase = from; phrase < to; phrase++)
     sum += load<i32>(summaries + parentOf(parents, phrase) * SUMMARY_BYTES);
@@ -55,7 +55,7 @@ export function countInPhrases(
   let phrase = load<u32>(search, NEXT_INDEX) + 1;
   for (const end = min(phrase + items, count + 1); phrase < end && hits < most; ) {
     const to = min(phrase + AHEAD, end);
-    summarizeBatch(parents, symbols, summaries, phrase, to, false);
+    summarizeGroup(parents, symbols, summaries, phrase, to, false);
     collectHits(0);
     for (; phrase < to; phrase++) {
       const summary = summaries + phrase * SUMMARY_BYTES;
@@ -88,7 +88,7 @@ export function findInPhrases(
   let phrase = load<u32>(search, NEXT_INDEX) + 1;
   for (const end = min(phrase + items, count + 1); phrase < end && hits < most; ) {
     const to = min(phrase + AHEAD, end);
-    summarizeBatch(parents, symbols, summaries, phrase, to, true);
+    summarizeGroup(parents, symbols, summaries, phrase, to, true);
     collectHits(output + ((<usize>hits) << 2));
     for (; phrase < to && hits + found < most; phrase++) {
       const summary = summaries + phrase * SUMMARY_BYTES;

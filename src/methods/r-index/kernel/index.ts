@@ -1,5 +1,5 @@
 export { describe, descriptionBytes } from './description';
 export { readList, writeList } from './lists';
 export { tableEntry } from './run-code';
-export { count, countBatch, extendSearch } from './search';
+export { count, countGroup, extendSearch } from './search';
 export { extract, locate } from './walk';

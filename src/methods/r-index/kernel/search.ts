@@ -147,7 +147,7 @@ function advance(lane: usize): bool {
 }
 
 /** Counts joined patterns, whose ends are given, in lanes that take each step together so that their misses overlap. */
-export function countBatch(index: usize, patterns: usize, ends: usize, total: u32, counts: usize, lanes: usize): void {
+export function countGroup(index: usize, patterns: usize, ends: usize, total: u32, counts: usize, lanes: usize): void {
   enter(index);
   let next: u32 = 0;
   let start = patterns;

@@ -7,7 +7,7 @@ import { lastAtMost } from '../../../base/bytes';
 import { checkData } from '../../../base/errors';
 import { BYTE_VALUES } from '../../../coding/alphabet';
 import { decodingTable } from '../../../coding/prefix-code';
-import type { Pages, Task } from '../../paged/pages';
+import type { Pages, Walk } from '../../paged/pages';
 import { bitsAt, checkRange, type PagedStructure, type Range } from '../../paged/structure';
 import type { BaseIndex } from '../../text-index';
 import { BLOCK_BITS, CLASSES, EXACT, EXACT_BITS } from '../kernel/layout';
@@ -74,7 +74,7 @@ export class PagedRIndex implements PagedStructure {
     };
   }
 
-  *narrow(range: Range, bytes: Uint8Array): Task {
+  *narrow(range: Range, bytes: Uint8Array): Walk {
     const { pages } = this;
     const { firstRows, length } = this.head;
     for (let at = 0; at < bytes.length && range.low < range.high; at++) {
@@ -100,19 +100,19 @@ export class PagedRIndex implements PagedStructure {
   }
 
   /** Each byte has its own runs, so this is one step for each, all in one round. */
-  *countExtensions(range: Range, counts: Float64Array): Iterable<Task> {
+  *countExtensions(range: Range, counts: Float64Array): Iterable<Walk> {
     const { firstRows } = this.head;
     for (let byte = 0; byte < BYTE_VALUES; byte++) {
       if (firstRows[byte] < firstRows[byte + 1]) yield this.countExtension({ ...range }, byte, counts);
     }
   }
 
-  /** One task, as each hit follows from the one before. */
-  locate(range: Range, positions: Int32Array): Iterable<Task> {
+  /** One walk, as each hit follows from the one before. */
+  locate(range: Range, positions: Int32Array): Iterable<Walk> {
     return [this.walkUp(range, positions)];
   }
 
-  *extract(start: number, text: Uint8Array): Iterable<Task> {
+  *extract(start: number, text: Uint8Array): Iterable<Walk> {
     checkData(this.head.tables.readRows.entries > 0, 'the r-index lacks the rows from which reading starts');
     for (let next = Math.floor(start / this.readStride); next * this.readStride < start + text.length; next++) {
       yield this.walkForward(next, start, text);
@@ -136,13 +136,13 @@ export class PagedRIndex implements PagedStructure {
     for (let at = 0, wished = 0; at < (this.pages.wantsGuesses ? bytes.length : 1); at++) {
       const [first, end] = [firstRows[bytes[at]], firstRows[bytes[at] + 1]];
       if (first === end) return;
-      const spans = ends.map((rows) => rows.map((row) => this.pageOf(first, end, row)));
+      const pageRanges = ends.map((rows) => rows.map((row) => this.pageOf(first, end, row)));
       const needed = new Set<number>();
-      for (const [from, to] of spans)
+      for (const [from, to] of pageRanges)
         for (let page = from; page <= Math.min(to, from + MOST_GUESSED_PAGES); page++) needed.add(page);
       if ((wished += needed.size) > MOST_GUESSED_PAGES) return;
       for (const page of needed) this.pages.wish(page);
-      ends = spans.map(([from, to]) => [Math.max(first, pageRows[from]), Math.min(end, pageRows[to + 1])]);
+      ends = pageRanges.map(([from, to]) => [Math.max(first, pageRows[from]), Math.min(end, pageRows[to + 1])]);
     }
   }
 
@@ -177,7 +177,7 @@ export class PagedRIndex implements PagedStructure {
   }
 
   /** Ψ of a row other than 0, and whether that row ends its run. */
-  private *psi(row: number): Task<{ next: number; endsRun: boolean }> {
+  private *psi(row: number): Walk<{ next: number; endsRun: boolean }> {
     const { pageRows, length } = this.head;
     checkData(row > 0 && row <= length, 'a walk leaves the r-index');
     const number = lastAtMost(pageRows, row);
@@ -186,7 +186,7 @@ export class PagedRIndex implements PagedStructure {
   }
 
   /** The words of the table's last entry whose first key is at most `key`, if there is one. */
-  private *entryAtMost({ keys, firstKeys, firstPage }: Table, key: number): Task<Uint32Array | undefined> {
+  private *entryAtMost({ keys, firstKeys, firstPage }: Table, key: number): Walk<Uint32Array | undefined> {
     const page = lastAtMost(firstKeys, key);
     if (page < 0 || page === firstKeys.length - 1) return undefined;
     const words = wordsOf(this.pages.cached(firstPage + page) ?? (yield firstPage + page));
@@ -195,13 +195,13 @@ export class PagedRIndex implements PagedStructure {
     return words.subarray(at, at + size);
   }
 
-  private *countExtension(range: Range, byte: number, counts: Float64Array): Task {
+  private *countExtension(range: Range, byte: number, counts: Float64Array): Walk {
     yield* this.narrow(range, Uint8Array.of(byte));
     counts[byte] = range.high - range.low;
   }
 
   /** The position of a row that lies at most `sampling` steps before a sample. */
-  private *walkToSample(from: number): Task<number> {
+  private *walkToSample(from: number): Walk<number> {
     const { length, settings, tables } = this.head;
     for (let row = from, steps = 0; ; steps++) {
       checkData(steps <= settings.sampling, 'a walk in the r-index meets no sample');
@@ -213,7 +213,7 @@ export class PagedRIndex implements PagedStructure {
     }
   }
 
-  private *walkUp({ high, toeRow, toeSteps }: Range, positions: Int32Array): Task {
+  private *walkUp({ high, toeRow, toeSteps }: Range, positions: Int32Array): Walk {
     for (let i = 0; i < positions.length; i++) {
       const below = positions[i - 1];
       const [start, end, target] = (i > 0 && (yield* this.entryAtMost(this.head.tables.intervals, below))) || [];
@@ -224,7 +224,7 @@ export class PagedRIndex implements PagedStructure {
   }
 
   /** Reads the part of `text`, which starts at `start`, that lies between one read row and the next. */
-  private *walkForward(number: number, start: number, text: Uint8Array): Task {
+  private *walkForward(number: number, start: number, text: Uint8Array): Walk {
     const { tables, entriesPerPage, firstRows } = this.head;
     const wanted = tables.readRows.firstPage + Math.floor(number / entriesPerPage);
     let row = wordsOf(this.pages.cached(wanted) ?? (yield wanted))[number % entriesPerPage];

@@ -37,7 +37,7 @@ import {
   FROM,
   HIGH,
   IS_EXACT,
-  LANE_BATCH,
+  LANE_GROUP,
   LOW,
   MATCH_END,
   MATCH_START,
@@ -69,7 +69,7 @@ const RUNNING = -1;
 /** Instructions of the NFA, and bytes read twice, in one call: a few milliseconds. */
 const MOST_EFFORT = 400000;
 /** Less text than this is not worth sharing out among lanes. */
-const LEAST_BATCH = 256;
+const LEAST_GROUP = 256;
 /** In a long line, the DFA checks this often whether the prefilter could take over again. */
 const IDLE_CHECK = 256;
 /** A failed comparison of a literal takes as long as the lanes do for this many bytes. */
@@ -85,7 +85,7 @@ let phase = 0;
 /** The lanes' candidates that are still to be taken, and the end of the lines that they stand for. */
 let nextCandidate = 0;
 let candidateCount = 0;
-let batchEnd = 0;
+let groupEnd = 0;
 
 // @inline
 function columnOf(symbol: i32): i32 {
@@ -166,10 +166,10 @@ function seekLiteral(): i32 {
 
 function seekByLanes(): i32 {
   if (load<u8>(text + at - 1) !== LINE_FEED) return examine(at);
-  if (at >= batchEnd) {
-    const end = lastLineStart(text, at, at + min(LANE_BATCH, get(machine, HIGH) - at));
-    if (end - at < LEAST_BATCH) return examine(at);
-    batchEnd = end;
+  if (at >= groupEnd) {
+    const end = lastLineStart(text, at, at + min(LANE_GROUP, get(machine, HIGH) - at));
+    if (end - at < LEAST_GROUP) return examine(at);
+    groupEnd = end;
     nextCandidate = 0;
     candidateCount = listCandidates(machine, text, at, end);
     restPrefilter(end - at);
@@ -178,7 +178,7 @@ function seekByLanes(): i32 {
     const candidate = get(candidatesOf(machine), nextCandidate++);
     if (candidate >= at) return examine(candidate);
   }
-  return seekFrom(batchEnd);
+  return seekFrom(groupEnd);
 }
 
 /** Moves back to the start of the line, or to `least`. Returns false if the window ends first. */
@@ -332,7 +332,7 @@ export function run(record: usize): i32 {
   text = address(record, TEXT);
   at = get(record, AT);
   phase = get(record, PHASE);
-  batchEnd = 0;
+  groupEnd = 0;
   if (!get(record, CACHE_TOP)) clearCache(record);
   let status = RUNNING;
   while (status === RUNNING) status = runPhase();

@@ -56,9 +56,9 @@ export const MOST_CREDIT = 65536;
 
 export const LANES = 4;
 /** The most text that the lanes share out at once. */
-export const LANE_BATCH = 16384;
+export const LANE_GROUP = 16384;
 /** For each lane, four words and then its candidates. */
-export const LANE_SIZE = 16 + 4 * LANE_BATCH;
+export const LANE_SIZE = 16 + 4 * LANE_GROUP;
 export const OUTPUT_WORDS = 16384;
 
 /** The phases of a search. In the odd ones it moves backward. */

@@ -1,6 +1,6 @@
 /**
- * Searches genomes on their edits. Each cell of the reference that is copied, and each distinct island, is decoded
- * and scanned once; its hits are then carried to wherever it stands. Time follows the reference, the edits and the
+ * Searches genomes on their differences. Each cell of the reference that is copied, and each distinct island, is decoded
+ * and scanned once; its hits are then carried to wherever it stands. Time follows the reference, the differences and the
  * hits that are listed, and not the length of the collection. With an index, only the live cells and the islands in
  * them are looked at.
  */
@@ -19,7 +19,7 @@ import {
   SEGMENT_STARTS,
   SEGMENT_WORDS,
 } from '../../../stores/dna/segment-kernel/layout';
-import { type Batch, SegmentCutter, tableBytesFor } from '../../../stores/dna/segments';
+import { SegmentCutter, type SegmentGroup, tableBytesFor } from '../../../stores/dna/segments';
 import { DnaShard } from '../../../stores/dna/shard';
 import { type HitList, keyOf } from '../../query/strings/hit-list';
 import { partsOf } from '../../query/strings/probes';
@@ -28,8 +28,8 @@ import type { WindowSearch } from '../../query/strings/window-search';
 import type { Visit } from '../../run/visit';
 import { SourceHits } from './source-hits';
 
-/** A batch's new text is sized to bring about so many hits, which are sorted in one step, within these bounds. */
-const HITS_PER_BATCH = 2 ** 16;
+/** A group's new text is sized to bring about so many hits, which are sorted in one step, within these bounds. */
+const HITS_PER_GROUP = 2 ** 16;
 const FIRST_NEW_BYTES = 4 * CELL_BASES;
 const MOST_NEW_BYTES = 2 ** 19;
 /** Of the archive's memory, the share for the islands that have been met; and what a hit may take of the whole. */
@@ -85,7 +85,8 @@ export class DifferenceSearch {
       if (live) visit.note(() => `the index of minimizers leaves ${cells()} of the reference`);
       const [ofReference, roundDifferences] = [counted(scanned.cells, 'byte'), counted(scanned.islands, 'byte')];
       visit.note(
-        () => `follows the edits, and scans ${ofReference} of the reference and ${roundDifferences} round new edits`,
+        () =>
+          `follows the differences, and scans ${ofReference} of the reference and ${roundDifferences} round new differences`,
       );
     }
   }
@@ -135,7 +136,7 @@ export class DifferenceSearch {
     for await (const segments of this.segmentsOf(number, () => {})) {
       for (let segment = 0; segment < segments.length; ) {
         const found = new Map<number, number[]>();
-        for (let listed = 0; segment < segments.length && listed < HITS_PER_BATCH; segment += SEGMENT_WORDS) {
+        for (let listed = 0; segment < segments.length && listed < HITS_PER_GROUP; segment += SEGMENT_WORDS) {
           const [source, offset] = [segments[segment + SEGMENT_SOURCE], segments[segment + SEGMENT_OFFSET]];
           const shift = keyOf(segments[segment + SEGMENT_POSITION] - offset);
           const end = hits.indexAt(source, offset + segments[segment + SEGMENT_STARTS]);
@@ -151,7 +152,7 @@ export class DifferenceSearch {
     }
   }
 
-  /** The shard's segments in batches, each once its sources have been scanned. */
+  /** The shard's segments in groups, each once its sources have been scanned. */
   private async *segmentsOf(number: number, beforeForgetting: () => void): AsyncIterable<Int32Array> {
     const { corpus, hits } = this;
     const info = corpus.shards[number];
@@ -162,9 +163,9 @@ export class DifferenceSearch {
     if (live && shard.excerpt?.every((cell) => !live[cell])) return;
     if (!this.cutter) hits.clear();
     const cutter = (this.cutter ??= this.takeCutter(shard.reference.length));
-    for await (const batch of cutter.batches(shard, live)) {
-      await this.scanNew(batch, cutter, shard);
-      yield batch.segments;
+    for await (const group of cutter.groups(shard, live)) {
+      await this.scanNew(group, cutter, shard);
+      yield group.segments;
       if (!cutter.isFull && hits.count * MEMORY_PER_HIT <= corpus.memory) continue;
       beforeForgetting();
       cutter.forget();
@@ -186,9 +187,9 @@ export class DifferenceSearch {
     return cutter.start(this.reach, true);
   }
 
-  private async scanNew(batch: Batch, cutter: SegmentCutter, shard: DnaShard): Promise<void> {
+  private async scanNew(group: SegmentGroup, cutter: SegmentCutter, shard: DnaShard): Promise<void> {
     const { hits, pace, scanned } = this;
-    const { newCells, newIslands, newBytes } = batch;
+    const { newCells, newIslands, newBytes } = group;
     const before = hits.count;
     const [cellText, islandText] = this.texts;
     cellText.length = islandText.length = 0;
@@ -199,10 +200,10 @@ export class DifferenceSearch {
     await pace.step();
     const inCells = cells ? await hits.scan(cells, newCells, this.first.separator, pace) : [];
     const inIslands = islands ? await hits.scan(islands, newIslands, this.first.separator, pace) : [];
-    cutter.leaveOut(batch, inCells.concat(inIslands));
+    cutter.leaveOut(group, inCells.concat(inIslands));
     scanned.cells += cells ? cells.length : 0;
     scanned.islands += islands ? islands.length : 0;
-    const affordable = (newBytes * HITS_PER_BATCH) / (hits.count - before + 1);
+    const affordable = (newBytes * HITS_PER_GROUP) / (hits.count - before + 1);
     if (newBytes > 0) cutter.mostNewBytes = Math.max(CELL_BASES, Math.min(affordable, MOST_NEW_BYTES));
   }
 }

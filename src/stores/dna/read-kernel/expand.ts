@@ -1,17 +1,21 @@
-/** Turns decoded edits into text: a binary search, then 16 bases a store. Writes may run 15 bytes over. */
+/** Turns decoded differences into text: a binary search, then 16 bases a store. Writes may run 15 bytes over. */
 import { get } from '../../../wasm/assembly/words';
-import { atOf, endOf, kindOf, letterOf, nextOf, whatOf } from './edits';
-import { BASES, CELL_BASES_SHIFT, CELL_SHIFT, EDIT_BYTES, RUN, SUBSTITUTION } from './layout';
+import { atOf, endOf, kindOf, letterOf, nextOf, whatOf } from './differences';
+import { BASES, CELL_BASES_SHIFT, CELL_SHIFT, DIFFERENCE_BYTES, RUN, SUBSTITUTION } from './layout';
 
-/** The first edit that ends after `position`. */
-function editAt(head: usize, count: i32, position: i32): usize {
-  let edit = head + EDIT_BYTES;
+/** The first difference that ends after `position`. */
+function differenceAt(head: usize, count: i32, position: i32): usize {
+  let difference = head + DIFFERENCE_BYTES;
   for (let left = count; left > 1; ) {
     const half = left >> 1;
-    edit = select<usize>(edit + half * EDIT_BYTES, edit, endOf(edit + (half - 1) * EDIT_BYTES) <= position);
+    difference = select<usize>(
+      difference + half * DIFFERENCE_BYTES,
+      difference,
+      endOf(difference + (half - 1) * DIFFERENCE_BYTES) <= position,
+    );
     left -= half;
   }
-  return edit;
+  return difference;
 }
 
 /**
@@ -28,11 +32,15 @@ export function markMissing(
   referenceBytes: i32,
 ): bool {
   let missing = false;
-  for (let edit = editAt(head, count, from), position = from; position < to; edit += EDIT_BYTES) {
-    const shift = nextOf(edit - EDIT_BYTES) - endOf(edit - EDIT_BYTES);
+  for (
+    let difference = differenceAt(head, count, from), position = from;
+    position < to;
+    difference += DIFFERENCE_BYTES
+  ) {
+    const shift = nextOf(difference - DIFFERENCE_BYTES) - endOf(difference - DIFFERENCE_BYTES);
     const first = position + shift;
-    const last = min(atOf(edit) + <i32>(kindOf(whatOf(edit)) === SUBSTITUTION), to + shift) - 1;
-    position = endOf(edit);
+    const last = min(atOf(difference) + <i32>(kindOf(whatOf(difference)) === SUBSTITUTION), to + shift) - 1;
+    position = endOf(difference);
     if (first > last) continue;
     const lastCell = select(~first, last, first < 0) >> CELL_BASES_SHIFT;
     for (let cell = select(~last, first, first < 0) >> CELL_BASES_SHIFT; cell <= lastCell; cell++) {
@@ -80,22 +88,22 @@ export function expandCopy(reference: usize, cursor: i32, length: i32, output: u
 
 /** Writes the text from `from` to `to`, which lies within the page, and whose cells are loaded. */
 export function expand(reference: usize, head: usize, count: i32, from: i32, to: i32, output: usize): void {
-  expandFrom(reference, editAt(head, count, from), from, to, output);
+  expandFrom(reference, differenceAt(head, count, from), from, to, output);
 }
 
-/** `first` is the first edit that ends after `from`. */
+/** `first` is the first difference that ends after `from`. */
 function expandFrom(reference: usize, first: usize, from: i32, to: i32, output: usize): void {
   const text = output - from;
-  for (let edit = first, position = from; position < to; edit += EDIT_BYTES) {
-    const shift = nextOf(edit - EDIT_BYTES) - endOf(edit - EDIT_BYTES);
-    const at = atOf(edit);
+  for (let difference = first, position = from; position < to; difference += DIFFERENCE_BYTES) {
+    const shift = nextOf(difference - DIFFERENCE_BYTES) - endOf(difference - DIFFERENCE_BYTES);
+    const at = atOf(difference);
     const copied = at - shift;
     const cursor = position + shift;
     if (cursor >= 0) copyForward(reference, text + position, cursor, min(copied, to) - position);
     else copyReverse(reference, text + position, ~cursor, min(copied, to) - position);
     if (copied >= to) return;
-    const what = whatOf(edit);
-    const end = min(endOf(edit), to);
+    const what = whatOf(difference);
+    const end = min(endOf(difference), to);
     position = max(position, copied);
     if (kindOf(what) === RUN) {
       memory.fill(text + position, <u8>what, end - position);
@@ -121,9 +129,9 @@ export function expandRanges(
   output: usize,
 ): usize {
   let end = output;
-  for (let i = 0, edit = editAt(head, count, get(starts, 0)); i < rangeCount; end += get(lengths, i++)) {
-    while (endOf(edit) <= get(starts, i)) edit += EDIT_BYTES;
-    expandFrom(reference, edit, get(starts, i), get(starts, i) + get(lengths, i), end);
+  for (let i = 0, difference = differenceAt(head, count, get(starts, 0)); i < rangeCount; end += get(lengths, i++)) {
+    while (endOf(difference) <= get(starts, i)) difference += DIFFERENCE_BYTES;
+    expandFrom(reference, difference, get(starts, i), get(starts, i) + get(lengths, i), end);
   }
   return end;
 }

@@ -5,14 +5,14 @@ export const BASES_PER_BYTE = 4;
 export const CELL_SHIFT = 12;
 export const CELL_BASES_SHIFT = CELL_SHIFT + 2;
 
-// A decoded edit, by the index of a 32-bit word. `edits.ts` says what they mean.
-export const EDIT_END = 0;
-export const EDIT_AT = 1;
-export const EDIT_NEXT = 2;
-export const EDIT_WHAT = 3;
-export const EDIT_WORDS = 4;
-export const EDIT_BYTES = 4 * EDIT_WORDS;
-/** The kind of an edit is the top two bits of its `what`. */
+// A decoded difference, by the index of a 32-bit word. `differences.ts` says what they mean.
+export const DIFFERENCE_END = 0;
+export const DIFFERENCE_AT = 1;
+export const DIFFERENCE_NEXT = 2;
+export const DIFFERENCE_WHAT = 3;
+export const DIFFERENCE_WORDS = 4;
+export const DIFFERENCE_BYTES = 4 * DIFFERENCE_WORDS;
+/** The kind of a difference is the top two bits of its `what`. */
 export const KIND_SHIFT = 30;
 /** The base at `at`, XOR the low two bits. */
 export const SUBSTITUTION = 0;
@@ -22,12 +22,12 @@ export const BASES = 1;
 export const RUN = 2;
 export const NOTHING = (BASES << KIND_SHIFT) | 1;
 
-// A page that another replays from, by the index of a 32-bit word: the address of its head, and its count of edits.
+// A page that another replays from, by the index of a 32-bit word: the address of its head, and its count of differences.
 export const SOURCE_HEAD = 0;
-export const SOURCE_EDITS = 1;
+export const SOURCE_DIFFERENCES = 1;
 export const SOURCE_WORDS = 2;
 
-export const MOST_PAGE_EDITS = 32768;
+export const MOST_PAGE_DIFFERENCES = 32768;
 /** The most pages that decoding one page may take, itself included. */
 export const MOST_NEEDED_PAGES = 16;
 /** Room for the adaptive models of one page. */

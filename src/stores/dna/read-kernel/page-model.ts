@@ -1,11 +1,22 @@
 /**
- * How a page of edits is coded, in both directions. A page is a series of steps: each gives one new edit in full,
+ * How a page of differences is coded, in both directions. A page is a series of steps: each gives one new difference in full,
  * or replays a run of earlier ones from a template, which is usually a related sample (RLZ over the phrases).
  * The template keeps pace with the cursor, so taking it up again after a private variant costs a few bits.
  */
 import { log2 } from '../../../wasm/assembly/bits';
-import { atOf, endOf, kindOf, LONGEST_RUN, MOST_BASES, nextOf, PAYLOAD, setEdit, whatOf, widthOf } from './edits';
-import { BASES, EDIT_BYTES, EDIT_END, KIND_SHIFT, MODEL_BYTES, RUN, SUBSTITUTION } from './layout';
+import {
+  atOf,
+  endOf,
+  kindOf,
+  LONGEST_RUN,
+  MOST_BASES,
+  nextOf,
+  PAYLOAD,
+  setDifference,
+  whatOf,
+  widthOf,
+} from './differences';
+import { BASES, DIFFERENCE_BYTES, DIFFERENCE_END, KIND_SHIFT, MODEL_BYTES, RUN, SUBSTITUTION } from './layout';
 import { CONTEXT, codeBit, codeBits, codeNumber, codeTree, codeUniform, NUMBER } from './range-coder';
 
 // Where each group of contexts lies in the model.
@@ -30,7 +41,7 @@ const REPLAY_LENGTHS = SKIPS + 2 * NUMBER;
 const DEPARTURES = REPLAY_LENGTHS + 2 * NUMBER;
 const DEPARTURE_COUNT = 4;
 
-// Ways to give an edit's `next`.
+// Ways to give a difference's `next`.
 const OVER = 0;
 const STAY = 1;
 const NEAR = 2;
@@ -38,7 +49,7 @@ const BACK = 3;
 const FAR = BACK + DEPARTURE_COUNT;
 const NEAR_DISTANCE = 1024;
 
-/** After a full BASES edit, which more bases tend to follow. */
+/** After a full BASES difference, which more bases tend to follow. */
 const FULL = 3;
 const MOST_PASSED = 64;
 const PASSED_MARGIN = 64;
@@ -55,7 +66,7 @@ let phaseScores: u32 = 0;
 let lastSeparator = 0;
 let lastDocumentLength = 0;
 
-/** The next edit of the template, or 0. */
+/** The next difference of the template, or 0. */
 export let template: usize = 0;
 /** Where the template's page ends, or 0 if that is the page being coded. */
 export let templateEnd: usize = 0;
@@ -77,17 +88,17 @@ function codeCursor(cursor: i32): i32 {
   return <i32>codeUniform(2 * bases, cursor + bases) - bases;
 }
 
-/** Where the edits that the template can offer to `edit` end. */
+/** Where the differences that the template can offer to `difference` end. */
 // @inline
-export function templateLimit(edit: usize): usize {
-  return templateEnd ? templateEnd : edit;
+export function templateLimit(difference: usize): usize {
+  return templateEnd ? templateEnd : difference;
 }
 
-/** Whether the step at `edit` is a replay: the nearer the template's next edit, the likelier. */
-export function codeIsReplay(edit: usize, value: bool): bool {
+/** Whether the step at `difference` is a replay: the nearer the template's next difference, the likelier. */
+export function codeIsReplay(difference: usize, value: bool): bool {
   let nearness = 0;
-  if (template && template < templateLimit(edit)) {
-    const distance = atOf(template) - nextOf(edit - EDIT_BYTES);
+  if (template && template < templateLimit(difference)) {
+    const distance = atOf(template) - nextOf(difference - DIFFERENCE_BYTES);
     nearness = distance < 0 ? 1 : min(2 + (log2(distance + 1) * 2) / 3, 11);
   }
   return codeBit(model + REPLAYS + (2 * nearness + replayed) * CONTEXT, value) !== 0;
@@ -110,12 +121,12 @@ export function codeReplayLength(switched: bool, value: i32): i32 {
   return codeNumber(model + REPLAY_LENGTHS + <usize>switched * NUMBER, value - 1) + 1;
 }
 
-/** Notes that `length` edits from `source` were replayed, the last of them at `last`. */
+/** Notes that `length` differences from `source` were replayed, the last of them at `last`. */
 export function noteReplay(source: usize, sourceEnd: usize, length: i32, last: usize): void {
-  template = source + length * EDIT_BYTES;
+  template = source + length * DIFFERENCE_BYTES;
   templateEnd = sourceEnd;
   replayed = 1;
-  noteEdit(last);
+  noteDifference(last);
 }
 
 // @inline
@@ -128,21 +139,21 @@ export function endsDocument(what: u32): bool {
   return kindOf(what) === RUN && (what & 255) === separator;
 }
 
-function noteEdit(edit: usize): void {
-  const what = whatOf(edit);
+function noteDifference(difference: usize): void {
+  const what = whatOf(difference);
   lastKind = kindOf(what);
   if (lastKind === SUBSTITUTION) {
-    phaseScores += (31 << (8 * phaseOf(atOf(edit)))) - ((phaseScores >> 3) & 0x1f1f1f);
-    spacing += 4 * log2(atOf(edit) - nextOf(edit - EDIT_BYTES) + 1) - (spacing >> 2);
+    phaseScores += (31 << (8 * phaseOf(atOf(difference)))) - ((phaseScores >> 3) & 0x1f1f1f);
+    spacing += 4 * log2(atOf(difference) - nextOf(difference - DIFFERENCE_BYTES) + 1) - (spacing >> 2);
   } else if (lastKind === BASES) {
     if (widthOf(what) === MOST_BASES) lastKind = FULL;
   } else if (endsDocument(what)) {
-    lastDocumentLength = endOf(edit) - widthOf(what) - lastSeparator;
-    lastSeparator = endOf(edit);
+    lastDocumentLength = endOf(difference) - widthOf(what) - lastSeparator;
+    lastSeparator = endOf(difference);
   }
 }
 
-function codeSubstitution(edit: usize, cursor: i32): void {
+function codeSubstitution(difference: usize, cursor: i32): void {
   let favoured = 0;
   let top = phaseScores & 255;
   for (let phase = 1; phase < 3; phase++) {
@@ -151,16 +162,18 @@ function codeSubstitution(edit: usize, cursor: i32): void {
     top = max(top, score);
   }
   const phases = model + PHASES + 2 * min<u32>(3, (max<u32>(top, 96) - 96) >> 5) * CONTEXT;
-  const wanted = (phaseOf(atOf(edit)) - favoured + 3) % 3;
+  const wanted = (phaseOf(atOf(difference)) - favoured + 3) % 3;
   const off = codeBit(phases, wanted !== 0);
   const phase = favoured + (off ? 1 + codeBit(phases + CONTEXT, wanted === 2) : 0);
   const gaps =
     model + SUBSTITUTION_GAPS + (<i32>(spacing >= 40) + <i32>(spacing >= 64) + <i32>(spacing >= 96)) * NUMBER;
-  const at = cursor + 3 * codeNumber(gaps, (atOf(edit) - cursor) / 3) + ((phase - phaseOf(cursor) + 3) % 3);
+  const at = cursor + 3 * codeNumber(gaps, (atOf(difference) - cursor) / 3) + ((phase - phaseOf(cursor) + 3) % 3);
   // Transitions, which are XOR 3, are the commonest change.
   const changes = model + CHANGES + 2 * off * CONTEXT;
-  const change = codeBit(changes, whatOf(edit) !== 3) ? 1 + codeBit(changes + CONTEXT, whatOf(edit) === 2) : 3;
-  setEdit(edit, 0, at, at + 1, change);
+  const change = codeBit(changes, whatOf(difference) !== 3)
+    ? 1 + codeBit(changes + CONTEXT, whatOf(difference) === 2)
+    : 3;
+  setDifference(difference, 0, at, at + 1, change);
 }
 
 function codeDistance(back: bool, distance: i32): i32 {
@@ -200,49 +213,60 @@ function codeNext(context: i32, at: i32, width: i32, next: i32): i32 {
   return move === FAR ? codeCursor(next) : from + codeDistance(true, next - from);
 }
 
-function codeBases(edit: usize, cursor: i32): void {
-  const gap = codeNumber(model + OTHER_GAPS + <usize>(lastKind === FULL) * NUMBER, atOf(edit) - cursor);
-  const full = codeBit(model + WIDTHS, widthOf(whatOf(edit)) === MOST_BASES);
-  const width = full ? MOST_BASES : min(codeTree(model + WIDTHS, 4, widthOf(whatOf(edit))), MOST_BASES);
-  const what = (BASES << KIND_SHIFT) | (1 << (2 * width)) | codeBits(2 * width, whatOf(edit));
-  setEdit(edit, 0, cursor + gap, codeNext(full ? 2 : <i32>(width > 0), cursor + gap, width, nextOf(edit)), what);
+function codeBases(difference: usize, cursor: i32): void {
+  const gap = codeNumber(model + OTHER_GAPS + <usize>(lastKind === FULL) * NUMBER, atOf(difference) - cursor);
+  const full = codeBit(model + WIDTHS, widthOf(whatOf(difference)) === MOST_BASES);
+  const width = full ? MOST_BASES : min(codeTree(model + WIDTHS, 4, widthOf(whatOf(difference))), MOST_BASES);
+  const what = (BASES << KIND_SHIFT) | (1 << (2 * width)) | codeBits(2 * width, whatOf(difference));
+  setDifference(
+    difference,
+    0,
+    cursor + gap,
+    codeNext(full ? 2 : <i32>(width > 0), cursor + gap, width, nextOf(difference)),
+    what,
+  );
 }
 
-function codeRun(edit: usize, cursor: i32): void {
-  const wanted = whatOf(edit) & 255;
+function codeRun(difference: usize, cursor: i32): void {
+  const wanted = whatOf(difference) & 255;
   const other = codeBit(model + BYTES, wanted !== separator);
   const byte = other ? <u32>codeTree(model + BYTES, 8, wanted) : separator;
   // Short reads all have one length.
-  let gap = lastSeparator + lastDocumentLength - endOf(edit - EDIT_BYTES);
-  if (other || codeBit(model + REGULAR, atOf(edit) - cursor !== gap)) {
-    gap = codeNumber(model + OTHER_GAPS + 2 * NUMBER, atOf(edit) - cursor);
+  let gap = lastSeparator + lastDocumentLength - endOf(difference - DIFFERENCE_BYTES);
+  if (other || codeBit(model + REGULAR, atOf(difference) - cursor !== gap)) {
+    gap = codeNumber(model + OTHER_GAPS + 2 * NUMBER, atOf(difference) - cursor);
   }
-  const width = (codeNumber(model + RUN_LENGTHS + other * NUMBER, widthOf(whatOf(edit)) - 1) + 1) & LONGEST_RUN;
+  const width = (codeNumber(model + RUN_LENGTHS + other * NUMBER, widthOf(whatOf(difference)) - 1) + 1) & LONGEST_RUN;
   const what = (RUN << KIND_SHIFT) | ((width << 8) & PAYLOAD) | byte;
-  setEdit(edit, 0, cursor + gap, codeNext(3 + other, cursor + gap, width, nextOf(edit)), what);
+  setDifference(difference, 0, cursor + gap, codeNext(3 + other, cursor + gap, width, nextOf(difference)), what);
 }
 
-/** Codes the edit in place. A decoder has yet to check it. */
-export function codeEdit(edit: usize): void {
-  const cursor = nextOf(edit - EDIT_BYTES);
+/** Codes the difference in place. A decoder has yet to check it. */
+export function codeDifference(difference: usize): void {
+  const cursor = nextOf(difference - DIFFERENCE_BYTES);
   const kinds = model + KINDS + 2 * lastKind * CONTEXT;
-  const kind = kindOf(whatOf(edit));
-  if (!codeBit(kinds, kind !== SUBSTITUTION)) codeSubstitution(edit, cursor);
-  else if (codeBit(kinds + CONTEXT, kind === RUN)) codeRun(edit, cursor);
-  else codeBases(edit, cursor);
-  store<i32>(edit, endOf(edit - EDIT_BYTES) + atOf(edit) - cursor + widthOf(whatOf(edit)), 4 * EDIT_END);
+  const kind = kindOf(whatOf(difference));
+  if (!codeBit(kinds, kind !== SUBSTITUTION)) codeSubstitution(difference, cursor);
+  else if (codeBit(kinds + CONTEXT, kind === RUN)) codeRun(difference, cursor);
+  else codeBases(difference, cursor);
+  store<i32>(
+    difference,
+    endOf(difference - DIFFERENCE_BYTES) + atOf(difference) - cursor + widthOf(whatOf(difference)),
+    4 * DIFFERENCE_END,
+  );
   replayed = 0;
-  noteEdit(edit);
-  if (template) template = passEdits(template, templateLimit(edit), edit);
+  noteDifference(difference);
+  if (template) template = passDifferences(template, templateLimit(difference), difference);
 }
 
-/** Moves a template past its edits in the range of the reference that `edit` went over. */
-export function passEdits(from: usize, limit: usize, edit: usize): usize {
-  const low = nextOf(edit - EDIT_BYTES) - PASSED_MARGIN;
-  const step = nextOf(edit) - atOf(edit);
-  const high = step >= 0 && step <= max(NEAR_DISTANCE, widthOf(whatOf(edit))) ? nextOf(edit) : atOf(edit);
-  const stop = min(limit, from + MOST_PASSED * EDIT_BYTES);
+/** Moves a template past its differences in the range of the reference that `difference` went over. */
+export function passDifferences(from: usize, limit: usize, difference: usize): usize {
+  const low = nextOf(difference - DIFFERENCE_BYTES) - PASSED_MARGIN;
+  const step = nextOf(difference) - atOf(difference);
+  const high =
+    step >= 0 && step <= max(NEAR_DISTANCE, widthOf(whatOf(difference))) ? nextOf(difference) : atOf(difference);
+  const stop = min(limit, from + MOST_PASSED * DIFFERENCE_BYTES);
   let passed = from;
-  while (passed < stop && atOf(passed) >= low && atOf(passed) < high) passed += EDIT_BYTES;
+  while (passed < stop && atOf(passed) >= low && atOf(passed) < high) passed += DIFFERENCE_BYTES;
   return passed;
 }

@@ -73,7 +73,7 @@ function addSegment(cutter: usize, source: i32, offset: i32, starts: i32, positi
   set(segment, SEGMENT_POSITION, position);
 }
 
-/** An island's text is near the edit of its first phrase, and near the start of the copy of each other one. */
+/** An island's text is near the difference of its first phrase, and near the start of the copy of each other one. */
 // @inline
 function isLive(live: usize, first: usize, last: usize): bool {
   let found = load<u8>(live + cellOf(fromOf(first) + copiedOf(first)));
@@ -87,7 +87,7 @@ function isFull(cutter: usize): bool {
   return get(cutter, SEGMENT_COUNT) === MOST_SEGMENTS || get(cutter, NEW_BYTES) >= get(cutter, MOST_NEW_BYTES);
 }
 
-/** Adds to the batch. Returns true if that is full, and false if what is left must wait for the next page. */
+/** Adds to the group. Returns true if that is full, and false if what is left must wait for the next page. */
 export function cut(cutter: usize): bool {
   const reach = get(cutter, REACH);
   const live = <usize>get(cutter, LIVE);

@@ -50,7 +50,7 @@ function mixIn(mixed: u64, word: i32): u64 {
 }
 
 /**
- * Loads the slot and the entry that each phrase would have if its edit lay far from all others, as most do. These loads
+ * Loads the slot and the entry that each phrase would have if its difference lay far from all others, as most do. These loads
  * do not wait for each other, so their cache misses overlap. The result only keeps them from being optimised away.
  */
 export function loadAhead(cutter: usize, first: usize, last: usize, reach: i32): i32 {

@@ -27,7 +27,7 @@ export const PHRASE_COUNT = 16;
 /** The first window that is in no segment yet, and the number of a phrase at or before it. */
 export const POSITION = 17;
 export const PHRASE = 18;
-// A batch: the addresses of its lists, the new text at which it is full, and how much it has of each.
+// A group: the addresses of its lists, the new text at which it is full, and how much it has of each.
 export const SEGMENTS = 19;
 export const NEW_CELLS = 20;
 export const NEW_ISLANDS = 21;
@@ -48,7 +48,7 @@ export const SEGMENT_POSITION = 3;
 export const SEGMENT_WORDS = 4;
 export const MOST_SEGMENTS = 32768;
 
-// A new source: its number, and its cell, which for an island is that of its first edit. An island also has its
+// A new source: its number, and its cell, which for an island is that of its first difference. An island also has its
 // position, the length of its text, and its count of windows.
 export const NEW_SOURCE = 0;
 export const NEW_CELL = 1;

@@ -1,10 +1,10 @@
 /**
- * A shard's edits as phrases in terms of the whole reference. A phrase is a copy of adjacent bases, possibly none, and
- * then what its edit writes. Phrase 0 is a head, which only says where the next starts.
+ * A shard's differences as phrases in terms of the whole reference. A phrase is a copy of adjacent bases, possibly none, and
+ * then what its difference writes. Phrase 0 is a head, which only says where the next starts.
  */
 import { get, set } from '../../../wasm/assembly/words';
-import { atOf, endOf, kindOf, nextOf, whatOf } from '../read-kernel/edits';
-import { CELL_BASES_SHIFT, EDIT_BYTES, NOTHING, SUBSTITUTION } from '../read-kernel/layout';
+import { atOf, endOf, kindOf, nextOf, whatOf } from '../read-kernel/differences';
+import { CELL_BASES_SHIFT, DIFFERENCE_BYTES, NOTHING, SUBSTITUTION } from '../read-kernel/layout';
 import { EXCERPT, EXCERPT_CELLS, PHRASE, PHRASE_BYTES, PHRASE_COUNT, PHRASES } from './layout';
 
 // Byte offsets. The cursor has 64 bits.
@@ -74,12 +74,16 @@ export function addPage(cutter: usize, head: usize, count: i32): void {
   memory.copy(phrases, phrases + (get(cutter, PHRASE) - 1) * PHRASE_BYTES, kept * PHRASE_BYTES);
   let phrase = phrases + kept * PHRASE_BYTES;
   store<i32>(phrase - PHRASE_BYTES, endOf(head), END);
-  for (let edit = head + EDIT_BYTES; edit <= head + count * EDIT_BYTES; edit += EDIT_BYTES, phrase += PHRASE_BYTES) {
-    let cursor = nextOf(edit - EDIT_BYTES);
+  for (
+    let difference = head + DIFFERENCE_BYTES;
+    difference <= head + count * DIFFERENCE_BYTES;
+    difference += DIFFERENCE_BYTES, phrase += PHRASE_BYTES
+  ) {
+    let cursor = nextOf(difference - DIFFERENCE_BYTES);
     let from: i64 = cursor;
     if (excerpt) {
       from = inReference(excerpt, cells, cursor);
-      const readUpTo = atOf(edit) + <i32>(kindOf(whatOf(edit)) === SUBSTITUTION);
+      const readUpTo = atOf(difference) + <i32>(kindOf(whatOf(difference)) === SUBSTITUTION);
       for (
         let border = ((cursor >> CELL_BASES_SHIFT) + 1) << CELL_BASES_SHIFT;
         border < readUpTo;
@@ -93,7 +97,7 @@ export function addPage(cutter: usize, head: usize, count: i32): void {
         cursor = border;
       }
     }
-    setPhrase(phrase, from, endOf(edit), atOf(edit) - cursor, whatOf(edit));
+    setPhrase(phrase, from, endOf(difference), atOf(difference) - cursor, whatOf(difference));
   }
   set(cutter, PHRASE, 1);
   set(cutter, PHRASE_COUNT, <i32>((phrase - phrases) / PHRASE_BYTES));

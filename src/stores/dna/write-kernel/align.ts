@@ -20,7 +20,7 @@ import {
   CELL_USES,
   CURSOR,
   FOUND_BASES,
-  FOUND_EDITS,
+  FOUND_DIFFERENCES,
   HINT,
   HINTS_END,
   NOVELTY,
@@ -42,7 +42,7 @@ const LEAST_NEAR_SCORE = 10;
 /** Amid new bases a shorter repeat joins the reference too, or every later sample would have to leap around the hole. */
 const LEAST_HOLE_SCORE = 96;
 /**
- * In a genome that is new as a whole, what aligns is a repeat, and a hole would cost every later sample its edits
+ * In a genome that is new as a whole, what aligns is a repeat, and a hole would cost every later sample its differences
  * again. So the score that a hole needs rises with the *novelty*: the new bases of late, less those found.
  */
 const NOVELTY_PER_SCORE = 256;
@@ -69,7 +69,7 @@ let cursor: i64 = 0;
 let novelty = 0;
 let overflow = 0;
 let foundBases = 0;
-let foundEdits = 0;
+let foundDifferences = 0;
 /** The alignments listed. */
 let count = 0;
 /** Of the last extension. */
@@ -88,7 +88,7 @@ function enter(aligner: usize): void {
   novelty = <i32>field(aligner, NOVELTY);
   overflow = <i32>field(aligner, OVERFLOW);
   foundBases = <i32>field(aligner, FOUND_BASES);
-  foundEdits = <i32>field(aligner, FOUND_EDITS);
+  foundDifferences = <i32>field(aligner, FOUND_DIFFERENCES);
 }
 
 function leave(aligner: usize): void {
@@ -99,7 +99,7 @@ function leave(aligner: usize): void {
   setField(aligner, NOVELTY, novelty);
   setField(aligner, OVERFLOW, overflow);
   setField(aligner, FOUND_BASES, foundBases);
-  setField(aligner, FOUND_EDITS, foundEdits);
+  setField(aligner, FOUND_DIFFERENCES, foundDifferences);
 }
 
 /** How many bases, up to `most`, a copy from `from` can take. */
@@ -157,7 +157,7 @@ function list(position: i32, length: i32, from: i32, bridge: i32): void {
 
 function countFound(length: i32, from: i64, total: i32): void {
   foundBases += length;
-  foundEdits += max(0, length - total) / (1 + MISMATCH) + <i32>(from !== cursor);
+  foundDifferences += max(0, length - total) / (1 + MISMATCH) + <i32>(from !== cursor);
   novelty = max(0, novelty - length);
   const first = from < 0 ? -from - length : from;
   for (let base = first; base < first + length; ) {

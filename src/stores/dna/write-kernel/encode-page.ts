@@ -1,15 +1,22 @@
 /**
- * Codes edits page by page, choosing for each whether to give it in full or to replay it, and from which template.
+ * Codes differences page by page, choosing for each whether to give it in full or to replay it, and from which template.
  *
- * Equal edits are chained by hash, as in LZ77. A template is judged by the bits that it would save over the next
- * edits, differences and all. It may lie in an earlier page only while the pages that a reader needs stay few.
+ * Equal differences are chained by hash, as in LZ77. A template is judged by the bits that it would save over the next
+ * differences, differences and all. It may lie in an earlier page only while the pages that a reader needs stay few.
  */
 import { log2 } from '../../../wasm/assembly/bits';
 import { set } from '../../../wasm/assembly/words';
-import { atOf, endOf, kindOf, nextOf, whatOf, widthOf } from '../read-kernel/edits';
-import { BASES, EDIT_AT, EDIT_BYTES, MOST_NEEDED_PAGES, MOST_PAGE_EDITS, SUBSTITUTION } from '../read-kernel/layout';
+import { atOf, endOf, kindOf, nextOf, whatOf, widthOf } from '../read-kernel/differences';
 import {
-  codeEdit,
+  BASES,
+  DIFFERENCE_AT,
+  DIFFERENCE_BYTES,
+  MOST_NEEDED_PAGES,
+  MOST_PAGE_DIFFERENCES,
+  SUBSTITUTION,
+} from '../read-kernel/layout';
+import {
+  codeDifference,
   codeIsReplay,
   codeIsSwitch,
   codeReplayLength,
@@ -17,7 +24,7 @@ import {
   codeSource,
   endsDocument,
   noteReplay,
-  passEdits,
+  passDifferences,
   startPage,
   template,
   templateEnd,
@@ -27,9 +34,9 @@ import { codeUniform, encodedLength, finishEncoding, startEncoding } from '../re
 import { field, setField } from './fields';
 import {
   CHAIN,
-  EDIT_COUNT,
-  EDITS,
-  EDITS_DONE,
+  DIFFERENCE_COUNT,
+  DIFFERENCES,
+  DIFFERENCES_DONE,
   FAILURES,
   IDLE_STEPS,
   MODEL,
@@ -37,14 +44,14 @@ import {
   PAGE_RECORDS,
   PAGER_BASES,
   PAGES_DONE,
-  REPORTED_EDITS,
+  REPORTED_DIFFERENCES,
   REPORTED_LENGTH,
   REPORTED_SOURCES,
   SEARCH_DEPTH,
   SEPARATOR,
 } from './layout';
 
-// A page record: its first edit; the last page that needed it; how many pages it needs; which.
+// A page record: its first difference; the last page that needed it; how many pages it needs; which.
 const FIRST = 0;
 const NEEDED_BY = 4;
 const NEED_COUNT = 8;
@@ -58,22 +65,22 @@ const PAGE_BITS = 56;
 
 const MOST_SKIPPED = 16;
 const HORIZON = 96;
-/** A template is given up after so many edits in a row that it lacks. */
+/** A template is given up after so many differences in a row that it lacks. */
 const MOST_MISSES = 12;
 const MOST_ROUNDS = 24;
 /** For each so many failed searches, one more step passes between searches. */
 const PATIENCE = 32;
 
 /** The head of the list. */
-let edits: usize = 0;
-/** For each edit, the number of the last earlier one with its hash, or 0. */
+let differences: usize = 0;
+/** For each difference, the number of the last earlier one with its hash, or 0. */
 let chain: usize = 0;
 let records: usize = 0;
 let depth = 0;
 let stop: usize = 0;
 let page = 0;
-/** The next edit to code. */
-let edit: usize = 0;
+/** The next difference to code. */
+let difference: usize = 0;
 /** The pages that this one replays from, after their count. */
 let sources: usize = 0;
 /** The best template found so far, and the bits that it would save. */
@@ -88,20 +95,20 @@ function recordOf(number: i32): usize {
 }
 
 // @inline
-function firstEdit(number: i32): usize {
+function firstDifference(number: i32): usize {
   return load<usize>(recordOf(number), FIRST);
 }
 
-/** The previous edit with the same hash, or the head. */
+/** The previous difference with the same hash, or the head. */
 // @inline
 function earlier(than: usize): usize {
-  return edits + load<u32>(chain + (than - edits) / (EDIT_BYTES / 4)) * EDIT_BYTES;
+  return differences + load<u32>(chain + (than - differences) / (DIFFERENCE_BYTES / 4)) * DIFFERENCE_BYTES;
 }
 
-/** An edit's `at` and `next` together. */
+/** A difference's `at` and `next` together. */
 // @inline
 function cursorsOf(some: usize): u64 {
-  return load<u64>(some, 4 * EDIT_AT);
+  return load<u64>(some, 4 * DIFFERENCE_AT);
 }
 
 // @inline
@@ -109,37 +116,37 @@ function same(one: usize, other: usize): bool {
   return cursorsOf(one) === cursorsOf(other) && whatOf(one) === whatOf(other);
 }
 
-/** False only if no earlier edit equals this one. */
+/** False only if no earlier difference equals this one. */
 // @inline
 function isKnown(some: usize): bool {
-  return earlier(some) !== edits;
+  return earlier(some) !== differences;
 }
 
 function enter(pager: usize): void {
-  edits = <usize>field(pager, EDITS);
+  differences = <usize>field(pager, DIFFERENCES);
   chain = <usize>field(pager, CHAIN);
   records = <usize>field(pager, PAGE_RECORDS);
   depth = <i32>field(pager, SEARCH_DEPTH);
   page = <i32>field(pager, PAGES_DONE);
   failures = <i32>field(pager, FAILURES);
   idleSteps = <i32>field(pager, IDLE_STEPS);
-  edit = edits + (<usize>field(pager, EDITS_DONE) + 1) * EDIT_BYTES;
-  stop = edits + (<usize>field(pager, EDIT_COUNT) + 1) * EDIT_BYTES;
+  difference = differences + (<usize>field(pager, DIFFERENCES_DONE) + 1) * DIFFERENCE_BYTES;
+  stop = differences + (<usize>field(pager, DIFFERENCE_COUNT) + 1) * DIFFERENCE_BYTES;
 }
 
 function leave(pager: usize): void {
   setField(pager, PAGES_DONE, page);
   setField(pager, FAILURES, failures);
   setField(pager, IDLE_STEPS, idleSteps);
-  setField(pager, EDITS_DONE, (edit - edits) / EDIT_BYTES - 1);
+  setField(pager, DIFFERENCES_DONE, (difference - differences) / DIFFERENCE_BYTES - 1);
 }
 
-/** Chains a pager's edits through `heads`, which must be zeroed. */
-export function chainEdits(pager: usize, heads: usize, headCount: i32): void {
+/** Chains a pager's differences through `heads`, which must be zeroed. */
+export function chainDifferences(pager: usize, heads: usize, headCount: i32): void {
   enter(pager);
-  const count = <i32>field(pager, EDIT_COUNT);
+  const count = <i32>field(pager, DIFFERENCE_COUNT);
   for (let i = 1; i <= count; i++) {
-    const each = edits + i * EDIT_BYTES;
+    const each = differences + i * DIFFERENCE_BYTES;
     const hash = ((cursorsOf(each) * 0x9e3779b97f4a7c15 + whatOf(each)) * 0xd6e8feb86659fd93) >> 32;
     const head = heads + 4 * <usize>((hash * <u64>headCount) >> 32);
     store<i32>(chain + 4 * i, load<i32>(head));
@@ -151,7 +158,7 @@ function pageOf(some: usize): i32 {
   let low = 0;
   for (let high = page; low < high; ) {
     const middle = (low + high + 1) >> 1;
-    if (firstEdit(middle) <= some) low = middle;
+    if (firstDifference(middle) <= some) low = middle;
     else high = middle - 1;
   }
   return low;
@@ -182,47 +189,47 @@ function mayNeed(more: i32): bool {
 
 // @inline
 function endOfPage(number: i32): usize {
-  return number === page ? 0 : firstEdit(number + 1);
+  return number === page ? 0 : firstDifference(number + 1);
 }
 
-/** About what an edit costs in full. */
+/** About what a difference costs in full. */
 // @inline
 function bitsOf(some: usize): i32 {
   const what = whatOf(some);
-  const gap = log2(atOf(some) - nextOf(some - EDIT_BYTES) + 1);
+  const gap = log2(atOf(some) - nextOf(some - DIFFERENCE_BYTES) + 1);
   if (kindOf(what) === SUBSTITUTION) return gap + 4;
   const payload = kindOf(what) === BASES ? 2 * widthOf(what) : log2(widthOf(what));
   return gap + 7 + payload + log2(abs(nextOf(some) - atOf(some)) + 1);
 }
 
-/** The edit equal to `wanted` among the next few of a template, or 0. */
+/** The difference equal to `wanted` among the next few of a template, or 0. */
 // @inline
 function resumeAt(from: usize, limit: usize, wanted: usize): usize {
-  const end = min(limit, from + MOST_SKIPPED * EDIT_BYTES);
+  const end = min(limit, from + MOST_SKIPPED * DIFFERENCE_BYTES);
   let found = from;
-  while (found < end && !same(found, wanted)) found += EDIT_BYTES;
+  while (found < end && !same(found, wanted)) found += DIFFERENCE_BYTES;
   return found < end ? found : 0;
 }
 
 /** The bits that following a template would save, up to where it serves best. */
 function worthOf(start: usize, end: usize): i32 {
-  const horizon = min(stop, edit + HORIZON * EDIT_BYTES);
+  const horizon = min(stop, difference + HORIZON * DIFFERENCE_BYTES);
   let from = start;
   let worth = 0;
   let best = 0;
   let misses = 0;
-  for (let next = edit; next < horizon && misses < MOST_MISSES; next += EDIT_BYTES) {
+  for (let next = difference; next < horizon && misses < MOST_MISSES; next += DIFFERENCE_BYTES) {
     const limit = end ? end : next;
     const found = isKnown(next) ? resumeAt(from, limit, next) : 0;
     if (found) {
-      const skipped = <i32>((found - from) / EDIT_BYTES);
-      if (skipped > 0 || misses > 0 || next === edit) worth -= RESUME_BITS + 2 * log2(skipped + 1);
+      const skipped = <i32>((found - from) / DIFFERENCE_BYTES);
+      if (skipped > 0 || misses > 0 || next === difference) worth -= RESUME_BITS + 2 * log2(skipped + 1);
       worth += bitsOf(next);
       best = max(best, worth);
-      from = found + EDIT_BYTES;
+      from = found + DIFFERENCE_BYTES;
       misses = 0;
     } else {
-      from = passEdits(from, limit, next);
+      from = passDifferences(from, limit, next);
       misses++;
     }
     // The next sample has relatives of its own.
@@ -232,19 +239,19 @@ function worthOf(start: usize, end: usize): i32 {
 }
 
 function commonLength(from: usize, end: usize, most: i32): i32 {
-  const limit = end ? min(most, <i32>((end - from) / EDIT_BYTES)) : most;
+  const limit = end ? min(most, <i32>((end - from) / DIFFERENCE_BYTES)) : most;
   let length = 0;
-  while (length < limit && same(from + length * EDIT_BYTES, edit + length * EDIT_BYTES)) length++;
+  while (length < limit && same(from + length * DIFFERENCE_BYTES, difference + length * DIFFERENCE_BYTES)) length++;
   return length;
 }
 
-/** Makes a template the choice if it is the best yet. Returns for how many edits it agrees; 0 if it is not allowed. */
+/** Makes a template the choice if it is the best yet. Returns for how many differences it agrees; 0 if it is not allowed. */
 function consider(candidate: usize, most: i32, toBeat: i32): i32 {
   const source = pageOf(candidate);
   const more = morePages(source, false);
   const length = mayNeed(more) ? commonLength(candidate, endOfPage(source), most) : 0;
   if (length <= toBeat) return 0;
-  const numberBits = log2(<i32>((edit - edits) / EDIT_BYTES));
+  const numberBits = log2(<i32>((difference - differences) / DIFFERENCE_BYTES));
   const price = SWITCH_BITS + min(numberBits, 13) + more * PAGE_BITS;
   // What agrees beyond the horizon counts a little, to settle ties.
   const worth = worthOf(candidate, endOfPage(source)) + min(max(0, length - HORIZON), 4 * HORIZON) - price;
@@ -256,18 +263,23 @@ function consider(candidate: usize, most: i32, toBeat: i32): i32 {
 }
 
 /**
- * Tries the latest edits equal to this one. Common edits have long chains, so it then goes on by the chain of the
- * edit at which the longest match broke off: a rare edit leads straight to the close relatives.
+ * Tries the latest differences equal to this one. Common differences have long chains, so it then goes on by the chain of the
+ * difference at which the longest match broke off: a rare difference leads straight to the close relatives.
  */
 function searchTemplates(most: i32): void {
   let longest = 0;
   for (let round = 0; round < MOST_ROUNDS && longest < most; round++) {
     const offset = longest;
-    const breaking = edit + offset * EDIT_BYTES;
+    const breaking = difference + offset * DIFFERENCE_BYTES;
     let other = earlier(breaking);
-    for (let tries = 0; tries < depth && other > edits + offset * EDIT_BYTES; tries++, other = earlier(other)) {
-      const candidate = other - offset * EDIT_BYTES;
-      if (same(other, breaking) && same(candidate, edit)) longest = max(longest, consider(candidate, most, offset));
+    for (
+      let tries = 0;
+      tries < depth && other > differences + offset * DIFFERENCE_BYTES;
+      tries++, other = earlier(other)
+    ) {
+      const candidate = other - offset * DIFFERENCE_BYTES;
+      if (same(other, breaking) && same(candidate, difference))
+        longest = max(longest, consider(candidate, most, offset));
     }
     if (longest === offset) return;
   }
@@ -295,36 +307,36 @@ function codeSwitch(): usize {
     store<i32>(sources, max(count, rank));
   }
   codeSource(rank);
-  const first = firstEdit(source);
-  const limit = source === page ? edit : endOfPage(source);
-  codeUniform(<u32>((limit - first) / EDIT_BYTES) - 1, <u32>((choice - first) / EDIT_BYTES));
+  const first = firstDifference(source);
+  const limit = source === page ? difference : endOfPage(source);
+  codeUniform(<u32>((limit - first) / DIFFERENCE_BYTES) - 1, <u32>((choice - first) / DIFFERENCE_BYTES));
   return endOfPage(source);
 }
 
-/** Codes one step of at most `most` edits. */
+/** Codes one step of at most `most` differences. */
 function codeStep(most: i32): void {
-  const known = isKnown(edit);
-  const resumed = known && template ? resumeAt(template, templateLimit(edit), edit) : 0;
+  const known = isKnown(difference);
+  const resumed = known && template ? resumeAt(template, templateLimit(difference), difference) : 0;
   choice = resumed;
   if (known && !resumed) chooseTemplate(most);
-  if (!codeIsReplay(edit, choice !== 0)) {
-    codeEdit(edit);
-    edit += EDIT_BYTES;
+  if (!codeIsReplay(difference, choice !== 0)) {
+    codeDifference(difference);
+    difference += DIFFERENCE_BYTES;
     return;
   }
   const switched = codeIsSwitch(choice !== resumed);
-  if (!switched) codeSkip(<i32>((choice - template) / EDIT_BYTES));
+  if (!switched) codeSkip(<i32>((choice - template) / DIFFERENCE_BYTES));
   const end = switched ? codeSwitch() : templateEnd;
   const length = codeReplayLength(switched, commonLength(choice, end, most));
-  edit += length * EDIT_BYTES;
-  noteReplay(choice, end, length, edit - EDIT_BYTES);
+  difference += length * DIFFERENCE_BYTES;
+  noteReplay(choice, end, length, difference - DIFFERENCE_BYTES);
 }
 
-/** Codes the next page, of about `pageBytes` but at least `leastEdits` edits. Fills `report`, and returns its length. */
-export function encodePage(pager: usize, output: usize, pageBytes: i32, leastEdits: i32, report: usize): i32 {
+/** Codes the next page, of about `pageBytes` but at least `leastDifferences` differences. Fills `report`, and returns its length. */
+export function encodePage(pager: usize, output: usize, pageBytes: i32, leastDifferences: i32, report: usize): i32 {
   enter(pager);
-  const first = edit;
-  const end = min(stop, first + MOST_PAGE_EDITS * EDIT_BYTES);
+  const first = difference;
+  const end = min(stop, first + MOST_PAGE_DIFFERENCES * DIFFERENCE_BYTES);
   const record = recordOf(page);
   store<usize>(record, first, FIRST);
   store<i32>(record, page, NEEDED_BY);
@@ -337,14 +349,17 @@ export function encodePage(pager: usize, output: usize, pageBytes: i32, leastEdi
     <usize>field(pager, MODEL),
     <i32>field(pager, PAGER_BASES),
     <u32>field(pager, SEPARATOR),
-    endOf(first - EDIT_BYTES),
-    nextOf(first - EDIT_BYTES),
+    endOf(first - DIFFERENCE_BYTES),
+    nextOf(first - DIFFERENCE_BYTES),
   );
-  while (edit < end && (encodedLength() < pageBytes || edit < first + leastEdits * EDIT_BYTES)) {
-    codeStep(<i32>((end - edit) / EDIT_BYTES));
+  while (
+    difference < end &&
+    (encodedLength() < pageBytes || difference < first + leastDifferences * DIFFERENCE_BYTES)
+  ) {
+    codeStep(<i32>((end - difference) / DIFFERENCE_BYTES));
   }
-  set(report, REPORTED_EDITS, <i32>((edit - first) / EDIT_BYTES));
-  set(report, REPORTED_LENGTH, endOf(edit - EDIT_BYTES) - endOf(first - EDIT_BYTES));
+  set(report, REPORTED_DIFFERENCES, <i32>((difference - first) / DIFFERENCE_BYTES));
+  set(report, REPORTED_LENGTH, endOf(difference - DIFFERENCE_BYTES) - endOf(first - DIFFERENCE_BYTES));
   page++;
   leave(pager);
   return finishEncoding();

@@ -1,5 +1,5 @@
 export { alignWindow } from './align';
 export { pack } from './bases';
-export { chainEdits, encodePage } from './encode-page';
-export { finishEdits, listEdits } from './list-edits';
+export { chainDifferences, encodePage } from './encode-page';
+export { finishDifferences, listDifferences } from './list-differences';
 export { endPart, indexReference, sketch } from './seeds';

@@ -31,31 +31,31 @@ export const ORIGIN = 14;
 /** Where the last alignment ended, in the window and in the reference. */
 export const REACHED = 15;
 export const CURSOR = 16;
-/** Planning: how much has lately been new; and so far, the bases that did not fit, those that were found, and the edits. */
+/** Planning: how much has lately been new; and so far, the bases that did not fit, those that were found, and the differences. */
 export const NOVELTY = 17;
 export const OVERFLOW = 18;
 export const FOUND_BASES = 19;
-export const FOUND_EDITS = 20;
+export const FOUND_DIFFERENCES = 20;
 export const ALIGNER_FIELDS = 21;
 
-// A pager, which codes a list of edits. The addresses of the list's head, and of its chains, page records and model:
-export const EDITS = 0;
+// A pager, which codes a list of differences. The addresses of the list's head, and of its chains, page records and model:
+export const DIFFERENCES = 0;
 export const CHAIN = 1;
 export const PAGE_RECORDS = 2;
 export const MODEL = 3;
-export const EDIT_COUNT = 4;
+export const DIFFERENCE_COUNT = 4;
 export const PAGER_BASES = 5;
 export const SEPARATOR = 6;
 export const SEARCH_DEPTH = 7;
-/** The pages and edits that have been coded. This field and those after it start at zero. */
+/** The pages and differences that have been coded. This field and those after it start at zero. */
 export const PAGES_DONE = 8;
-export const EDITS_DONE = 9;
+export const DIFFERENCES_DONE = 9;
 export const FAILURES = 10;
 export const IDLE_STEPS = 11;
 export const PAGER_FIELDS = 12;
 
 // What `encodePage` reports, by the index of a 32-bit word. How far back each source lies follows their count.
-export const REPORTED_EDITS = 0;
+export const REPORTED_DIFFERENCES = 0;
 export const REPORTED_LENGTH = 1;
 export const REPORTED_SOURCES = 2;
 

@@ -1,4 +1,4 @@
-/** Turns a window's alignments, and the bytes between them, into edits. Every edit writes at least one byte. */
+/** Turns a window's alignments, and the bytes between them, into differences. Every difference writes at least one byte. */
 import { get } from '../../../wasm/assembly/words';
 import {
   atOf,
@@ -8,11 +8,11 @@ import {
   letterOf,
   MOST_BASES,
   nextOf,
-  setEdit,
+  setDifference,
   whatOf,
   widthOf,
-} from '../read-kernel/edits';
-import { BASES, EDIT_BYTES, KIND_SHIFT, NOTHING, RUN, SUBSTITUTION } from '../read-kernel/layout';
+} from '../read-kernel/differences';
+import { BASES, DIFFERENCE_BYTES, KIND_SHIFT, NOTHING, RUN, SUBSTITUTION } from '../read-kernel/layout';
 import { firstOf, mismatchesOf, WORD, wordAt } from './bases';
 import { field } from './fields';
 import {
@@ -32,13 +32,13 @@ let reference: usize = 0;
 let text: usize = 0;
 let packed: usize = 0;
 let origin = 0;
-/** Edit 0 is a head, which only says where edit 1 starts. */
-let edits: usize = 0;
-/** The latest edit, which may yet grow or have its `next` set. */
+/** Difference 0 is a head, which only says where difference 1 starts. */
+let differences: usize = 0;
+/** The latest difference, which may yet grow or have its `next` set. */
 let last: usize = 0;
 
-function editCount(): i32 {
-  return <i32>((last - edits) / EDIT_BYTES);
+function differenceCount(): i32 {
+  return <i32>((last - differences) / DIFFERENCE_BYTES);
 }
 
 // @inline
@@ -49,8 +49,8 @@ function cursorAt(position: i32): i32 {
 // @inline
 function add(position: i32, width: i32, step: i32, what: u32): void {
   const at = cursorAt(position);
-  last += EDIT_BYTES;
-  setEdit(last, position + width, at, at + step, what);
+  last += DIFFERENCE_BYTES;
+  setDifference(last, position + width, at, at + step, what);
 }
 
 function addLoose(from: i32, to: i32): void {
@@ -61,9 +61,9 @@ function addLoose(from: i32, to: i32): void {
     const width = widthOf(what);
     if (letterOf(base) === byte) {
       if (kindOf(what) !== BASES || width === MOST_BASES) add(position, 1, 0, (BASES << KIND_SHIFT) | 4 | base);
-      else setEdit(last, position + 1, atOf(last), nextOf(last), what + ((3 + base) << (2 * width)));
+      else setDifference(last, position + 1, atOf(last), nextOf(last), what + ((3 + base) << (2 * width)));
     } else if (kindOf(what) === RUN && (what & 255) === byte && width < LONGEST_RUN) {
-      setEdit(last, position + 1, atOf(last), nextOf(last), what + 256);
+      setDifference(last, position + 1, atOf(last), nextOf(last), what + 256);
     } else {
       add(position, 1, 0, (RUN << KIND_SHIFT) | 256 | byte);
     }
@@ -74,12 +74,12 @@ function addAligned(position: i32, length: i32, from: i32): void {
   // A copy that has run down the reverse strand to cursor 0 may not go on into the forward strand.
   if (cursorAt(position) !== from || (from === 0 && nextOf(last) < 0)) {
     if (endOf(last) < position) add(position, 0, 0, NOTHING);
-    else if (last > edits && kindOf(whatOf(last)) === SUBSTITUTION) {
+    else if (last > differences && kindOf(whatOf(last)) === SUBSTITUTION) {
       // A substitution cannot move the cursor, so it becomes a loose base.
-      last -= EDIT_BYTES;
-      add(position - 1, 1, 0, (BASES << KIND_SHIFT) | 4 | substituted(last + EDIT_BYTES));
+      last -= DIFFERENCE_BYTES;
+      add(position - 1, 1, 0, (BASES << KIND_SHIFT) | 4 | substituted(last + DIFFERENCE_BYTES));
     }
-    setEdit(last, position, atOf(last), from, whatOf(last));
+    setDifference(last, position, atOf(last), from, whatOf(last));
   }
   for (let done = 0; done < length; done += WORD) {
     const difference = wordAt(packed, position - origin + done) ^ wordAt(reference, from + done);
@@ -89,18 +89,18 @@ function addAligned(position: i32, length: i32, from: i32): void {
   }
 }
 
-function substituted(edit: usize): u32 {
-  return (<u32>wordAt(reference, atOf(edit)) ^ whatOf(edit)) & 3;
+function substituted(difference: usize): u32 {
+  return (<u32>wordAt(reference, atOf(difference)) ^ whatOf(difference)) & 3;
 }
 
-/** To the `count` edits after `head`, adds those of the window that was just aligned. Returns how many there are. */
-export function listEdits(aligner: usize, head: usize, count: i32, length: i32, alignmentCount: i32): i32 {
+/** To the `count` differences after `head`, adds those of the window that was just aligned. Returns how many there are. */
+export function listDifferences(aligner: usize, head: usize, count: i32, length: i32, alignmentCount: i32): i32 {
   reference = <usize>field(aligner, REFERENCE);
   text = <usize>field(aligner, TEXT);
   packed = <usize>field(aligner, PACKED);
   origin = <i32>field(aligner, ORIGIN);
-  edits = head;
-  last = head + count * EDIT_BYTES;
+  differences = head;
+  last = head + count * DIFFERENCE_BYTES;
   let position = origin;
   for (let i = 0; i < alignmentCount; i++) {
     const entry = <usize>field(aligner, ALIGNMENTS) + i * ALIGNMENT_BYTES;
@@ -110,13 +110,13 @@ export function listEdits(aligner: usize, head: usize, count: i32, length: i32, 
     position = start + get(entry, ALIGNMENT_LENGTH);
   }
   addLoose(position, origin + length);
-  return editCount();
+  return differenceCount();
 }
 
-/** Closes the last copy of a shard of `length` bytes, and returns how many edits there are. */
-export function finishEdits(head: usize, count: i32, length: i32): i32 {
-  edits = head;
-  last = head + count * EDIT_BYTES;
+/** Closes the last copy of a shard of `length` bytes, and returns how many differences there are. */
+export function finishDifferences(head: usize, count: i32, length: i32): i32 {
+  differences = head;
+  last = head + count * DIFFERENCE_BYTES;
   if (endOf(last) < length) add(length, 0, 0, NOTHING);
-  return editCount();
+  return differenceCount();
 }

@@ -5,11 +5,11 @@ import { removeFromArchive, writeArchive } from '../../../src/node/index';
 import { openArchive as openFile } from '../../../src/node/main';
 import { collect, folderWith, opened } from '../../support/archives';
 import { noise, seededRandom, textOf } from '../../support/texts';
-import { BY_EDITS, collection, fastaOf, flip, hitsOf, mayBeRna, naiveHits, patternAt, stepsOf } from './support';
+import { BY_DIFFERENCES, collection, fastaOf, flip, hitsOf, mayBeRna, naiveHits, patternAt, stepsOf } from './support';
 
 const RUNS = { numRuns: 20 * Number(process.env.LZINDEX_FUZZ ?? 1) };
 
-test('finds what a naive search does, across edits, strands, runs, pages, shards and excerpts', async () => {
+test('finds what a naive search does, across differences, strands, runs, pages, shards and excerpts', async () => {
   const tunings = fc.record({
     shardSize: fc.constantFrom(9000, 50_000, 1e6),
     blockSize: fc.constantFrom(1, 32, undefined),
@@ -35,7 +35,7 @@ test('finds what a naive search does, across edits, strands, runs, pages, shards
           iupac: inexact && !patterns.join().includes('U') && !random(2),
         };
         const expected = patterns.map((pattern) => naiveHits(genomes, pattern, options));
-        expect(await archive.countMany(patterns, { ...options, ...BY_EDITS })).toEqual(
+        expect(await archive.countMany(patterns, { ...options, ...BY_DIFFERENCES })).toEqual(
           expected.map(({ length }) => length),
         );
         expect((await hitsOf(archive, patterns, options)).join()).toBe(expected.flat().join());
@@ -52,12 +52,12 @@ test.each([1, 2, 5, 24])('gives each window of %d bytes exactly once', async (le
     tuning: { blockSize: 8, shardSize: 70_000, excerptLimit: 8192 },
   });
   const windows = genomes.reduce((sum, genome) => sum + genome.length - length + 1, 0);
-  const options = { mismatches: length, ...BY_EDITS };
-  expect(await stepsOf(archive, 'C'.repeat(length), options)).toContain('follows the edits');
+  const options = { mismatches: length, ...BY_DIFFERENCES };
+  expect(await stepsOf(archive, 'C'.repeat(length), options)).toContain('follows the differences');
   expect(await archive.count('C'.repeat(length), options)).toBe(windows);
 });
 
-test('scans the reference and each shared edit once, however many genomes there are', async () => {
+test('scans the reference and each shared difference once, however many genomes there are', async () => {
   const genomes = collection(seededRandom(3), 6, 100_000);
   const decodedWith = async (copies) => {
     const archive = await opened([fastaOf(Array(copies).fill(genomes).flat())], {
@@ -78,7 +78,7 @@ test('counts in periodic genomes, and finds patterns longer than a cell', async 
   const genomes = ['A'.repeat(100_000), 'AC'.repeat(30_000), genome, `${genome.slice(0, 30_000)}N${genome}`];
   const archive = await opened([fastaOf(genomes)], { format: 'auto' });
   const patterns = ['A'.repeat(50_000), `${'A'.repeat(49_990)}CAAA`, 'ACACA', genome, genome.slice(0, 30_000)];
-  expect(await archive.countMany(patterns, BY_EDITS)).toEqual([
+  expect(await archive.countMany(patterns, BY_DIFFERENCES)).toEqual([
     50_001,
     0,
     29_998 + naiveHits(genomes.slice(2), 'ACACA').length,
@@ -89,7 +89,9 @@ test('counts in periodic genomes, and finds patterns longer than a cell', async 
 
 test('leaves unrelated genomes to a scan', async () => {
   const genomes = [1, 2, 3].map((seed) => textOf(noise(seededRandom(seed), 200_000, 'ACGT')));
-  expect(await stepsOf(await opened([fastaOf(genomes)], { format: 'auto' }), 'GATTACAGATTACA')).not.toContain('edits');
+  expect(await stepsOf(await opened([fastaOf(genomes)], { format: 'auto' }), 'GATTACAGATTACA')).not.toContain(
+    'differences',
+  );
 });
 
 test('counts nothing in removed genomes', async () => {
@@ -100,7 +102,7 @@ test('counts nothing in removed genomes', async () => {
   const archive = await openFile(path);
   const left = genomes.map((genome, i) => ([1, 4, 5].includes(i) ? genome : undefined));
   for (const pattern of ['A', 'GATT', genomes[0].slice(0, 20), genomes[0].slice(100, 400)]) {
-    expect(await archive.count(pattern, BY_EDITS)).toBe(naiveHits(left, pattern).length);
+    expect(await archive.count(pattern, BY_DIFFERENCES)).toBe(naiveHits(left, pattern).length);
   }
   await archive.close();
 });
