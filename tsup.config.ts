@@ -41,15 +41,6 @@ const lazyChildProcess: Plugin = {
 };
 
 /**
- * esbuild has an entry import every chunk that it can reach, only to order their effects, and ours have none. A user's
- * bundler would take that as a reason to load them all at the start.
- */
-const withoutBareImports: NonNullable<Options['plugins']>[number] = {
-  name: 'without-bare-imports',
-  renderChunk: (code) => ({ code: code.replace(/^import "\.\/chunk-\w+\.c?js";\n/gm, '') }),
-};
-
-/**
  * A program starts quickest as one CommonJS file that holds only what it always needs. esbuild cuts that up; Rollup
  * does not. What is imported on demand goes into side files.
  */
@@ -64,10 +55,12 @@ function quickToStart(name: string, entry: string): Options {
       onwarn: (warning, warn) => /^(UNUSED_EXTERNAL_IMPORT|EMPTY_BUNDLE)$/.test(warning.code ?? '') || warn(warning),
       plugins: [
         { name: 'own-path', resolveImportMeta: () => '__filename' },
-        // The first `import()` of a process starts the loader of ES modules, which takes milliseconds.
+        // The first `import()` of a process starts the loader of ES modules, which takes milliseconds. Packages keep
+        // it, as some are ES modules only.
         {
           name: 'require-builtins',
-          renderChunk: (code) => code.replace(/\bimport\((['"]node:[\w/]+['"])\)/g, 'Promise.resolve(require($1))'),
+          renderDynamicImport: ({ targetModuleId }) =>
+            targetModuleId?.startsWith('node:') ? { left: 'Promise.resolve(require(', right: '))' } : null,
         },
       ],
     });
@@ -94,9 +87,9 @@ export default defineConfig([
     format: ['esm', 'cjs'],
     // Shared chunks give all entry points one LzindexError, and let each load only what it uses.
     splitting: true,
-    // Rollup then writes the CommonJS form, and leaves the code as it is.
-    treeshake: true,
-    plugins: [withoutBareImports],
+    // Rollup then writes the CommonJS form. It also drops the bare imports by which esbuild orders the effects of chunks:
+    // ours have none, and a user's bundler would take those imports as a reason to load every chunk at the start.
+    treeshake: { moduleSideEffects: false },
     dts: !process.env.LZINDEX_NO_TYPES && { entry: PUBLIC },
   },
   quickToStart('cli', 'src/cli/main.ts'),
