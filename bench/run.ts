@@ -19,7 +19,10 @@ const PEERS =
   'g++ libdivsufsort-dev libsdsl-dev libzstd-dev zstd samtools tabix seqkit ripgrep codesearch ncompress bzip2 xz-utils time'.split(
     ' ',
   );
-const PLOTS = { store: 'µs per read', index: 'µs per count' };
+const PLOTS = [
+  { name: 'store', timeLabel: 'µs per read', suites: ['documents', 'genomes'] },
+  { name: 'index', timeLabel: 'µs per count', suites: ['fm', 'methods', 'r-index'] },
+];
 const DOCS = join(BENCH, '../docs');
 const resultsOf = (suite: string): string => join(BUILD, `${suite}.json`);
 
@@ -69,9 +72,11 @@ function writeDocs(suites: string[]): void {
     );
     all.push(...rows);
   }
-  for (const [name, timeLabel] of Object.entries(PLOTS)) {
+  for (const { name, timeLabel, suites: drawn } of PLOTS) {
     const points = all.flatMap((row) => row.points ?? []).filter((point) => point.plot === name);
-    if (points.length > 0) writeFileSync(join(DOCS, `${name}-plot.svg`), plot(points, timeLabel));
+    const missing = drawn.filter((suite) => !existsSync(resultsOf(suite)));
+    if (missing.length === 0) writeFileSync(join(DOCS, `${name}-plot.svg`), plot(points, timeLabel));
+    else if (points.length > 0) console.log(`\n${name}-plot.svg is out of date: also run ${missing.join(' ')}`);
   }
 }
 

@@ -116,24 +116,18 @@ async function reportReads(report: Report): Promise<void> {
 async function reportTenfold(report: Report): Promise<void> {
   const tenfold = scratch('tenfold.lzi');
   lzindex('merge', ...Array(10).fill(linuxArchive('grep')), '-o', tenfold);
-  for (const [size, path] of [
-    ['1.3 GB', linuxArchive('grep')],
-    ['13 GB', tenfold],
+  for (const [kind, pattern] of [
+    ['a word that is nowhere', 'zq_no_such_word'],
+    [`\`${RARE}\``, RARE],
+    ['`PM_RESUME`', 'PM_RESUME'],
   ]) {
-    for (const [kind, pattern] of [
-      ['a word that is nowhere', 'zq_no_such_word'],
-      [`\`${RARE}\``, RARE],
-      ['`PM_RESUME`', 'PM_RESUME'],
-    ]) {
-      const work = `grep ${kind} in ${size}`;
-      const runs = Array.from({ length: 3 }, () => measured('grep', path, pattern)).sort(
-        (a, b) => a.seconds - b.seconds,
-      );
-      report({ work, unit: 's', ours: runs[1].seconds });
-      report({ work: `${work}: peak memory`, unit: 'bytes', ours: runs[1].peakBytes });
-      const read = await bytesReadBy(path, (archive) => archive.explain(pattern, { query: 'grep', threads: 1 }));
-      report({ work: `${work}: bytes read`, unit: 'bytes', ours: read });
-    }
+    const work = `grep ${kind} in 13 GB`;
+    const runs = Array.from({ length: 3 }, () => measured('grep', tenfold, pattern));
+    const [, median] = runs.sort((a, b) => a.seconds - b.seconds);
+    report({ work, unit: 's', ours: median.seconds });
+    report({ work: `${work}: peak memory`, unit: 'bytes', ours: median.peakBytes });
+    const read = await bytesReadBy(tenfold, (archive) => archive.explain(pattern, { query: 'grep', threads: 1 }));
+    report({ work: `${work}: bytes read`, unit: 'bytes', ours: read });
   }
 }
 

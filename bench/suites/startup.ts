@@ -5,8 +5,6 @@ import { BENCH, type Suite, seconds } from '../support/harness';
 const RUNS = 41;
 
 const suite: Suite = async (report) => {
-  // Loading extra certificates would add as much to both sides, and flatter the ratio.
-  delete process.env.NODE_EXTRA_CA_CERTS;
   const archive = scratchFolder()('a.lzi');
   lzindex('build', join(BENCH, '../src/archive'), '-o', archive);
   const times: number[][] = [[], []];

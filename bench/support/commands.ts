@@ -7,7 +7,9 @@ import { BENCH, BUILD } from './harness';
 export const CLI = join(BENCH, '../dist/cli.cjs');
 
 export function run(program: string, ...args: (string | number)[]): Buffer {
-  return execFileSync(program, args.map(String), { maxBuffer: 2 ** 31, stdio: ['ignore', 'pipe', 'pipe'] });
+  // Extra certificates can triple the time that Node takes to start, which would flatter every ratio to that.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  return execFileSync(program, args.map(String), { env, maxBuffer: 2 ** 31, stdio: ['ignore', 'pipe', 'pipe'] });
 }
 
 /** The arguments are `$1`, `$2` and so on. */
