@@ -1,4 +1,8 @@
-/** Runs the `js` and `sh` blocks of the manual, each page's in order, in a folder that has the sample data. */
+/**
+ * Checks the manual's links, and runs its `js` and `sh` blocks, each page's in order, in a folder that has the sample data.
+ *
+ * A `text` block that directly follows an example is its whole standard output.
+ */
 import {
   chmodSync,
   cpSync,
@@ -17,31 +21,58 @@ import { CLI, PROJECT, runner } from './programs';
 const inDocs = readdirSync(join(PROJECT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);
 const pages = ['README.md', 'CONTRIBUTING.md', ...inDocs.filter((name) => name.endsWith('.md'))];
 const read = (page) => readFileSync(join(PROJECT, page), 'utf8');
-const blocksOf = (page) => [...read(page).matchAll(/^```(js|sh)\n(.*?)^```$/gms)];
+const withoutBlocks = (page) => read(page).replace(/^ *```.*?^ *```$/gms, '');
 
-test.each(pages.filter((page) => blocksOf(page).length > 0))('the examples of %s run', (page) => {
+function examplesOf(page) {
+  const text = read(page);
+  return [...text.matchAll(/^```(js|sh)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$)?/gms)].map((match) => {
+    const [, language, code, output] = match;
+    return { language, code, output, place: `${page}:${text.slice(0, match.index).split('\n').length}` };
+  });
+}
+
+/** The anchors that GitHub gives to a page's headings. A repeated heading gets `-1`, `-2` and so on. */
+function anchorsOf(page) {
+  const anchors = new Set();
+  for (const [, heading] of withoutBlocks(page).matchAll(/^#{1,6} +(.*?) *$/gm)) {
+    const shown = heading.replace(/\[(.*?)\]\(.*?\)/g, '$1').toLowerCase();
+    const slug = shown.replace(/[^\p{L}\p{M}\p{N}_ -]/gu, '').replaceAll(' ', '-');
+    let anchor = slug;
+    for (let repeat = 1; anchors.has(anchor); repeat++) anchor = `${slug}-${repeat}`;
+    anchors.add(anchor);
+  }
+  return anchors;
+}
+
+function linksOf(page) {
+  const prose = withoutBlocks(page).replace(/`.*?`/gs, '');
+  return [...prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].map(([, path, anchor]) => ({
+    page,
+    target: path ? join(dirname(page), path) : page,
+    anchor,
+  }));
+}
+
+test.each(pages.filter((page) => examplesOf(page).length > 0))('the examples of %s print what it shows', (page) => {
   const at = folderWith({ 'bin/lzindex': `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n` });
   chmodSync(at('bin/lzindex'), 0o755);
   for (const folder of ['data', 'docs']) cpSync(join(PROJECT, folder), at(folder), { recursive: true });
   mkdirSync(at('node_modules'));
   symlinkSync(PROJECT, at('node_modules/lzindex'));
   const run = runner(at(), { env: { ...process.env, PATH: `${at('bin')}:${process.env.PATH}` } });
-  for (const [, language, code] of blocksOf(page)) {
+  for (const { language, code, output, place } of examplesOf(page)) {
     writeFileSync(at('example.mjs'), code);
-    if (language === 'js') run('node', 'example.mjs');
-    else run('bash', '-e', '-o', 'pipefail', '-c', code);
+    const printed = language === 'js' ? run('node', 'example.mjs') : run('bash', '-e', '-o', 'pipefail', '-c', code);
+    if (output !== undefined) expect.soft(printed, place).toBe(output);
   }
 });
 
-test('every link between pages leads somewhere', () => {
-  const links = pages.flatMap((page) =>
-    [
-      ...read(page)
-        .replace(/```.*?```|`.*?`/gs, '')
-        .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
-    ].map(([, target]) => join(dirname(page), target)),
-  );
-  expect(links.filter((target) => !existsSync(join(PROJECT, target)))).toEqual([]);
+test('every link leads to a file, and every anchor to a heading', () => {
+  const links = pages.flatMap(linksOf);
+  const leadsSomewhere = ({ target, anchor }) =>
+    existsSync(join(PROJECT, target)) && (anchor === undefined || anchorsOf(target).has(anchor));
+  expect(links.filter(({ anchor }) => anchor).length).toBeGreaterThan(0);
+  expect(links.filter((link) => !leadsSomewhere(link))).toEqual([]);
 });
 
 test('the reference names every command and flag', () => {
