@@ -34,13 +34,17 @@ function checkRangeKeys(call: string, range: Range & ReadOptions): void {
   if (!(range instanceof Object && 'document' in range)) checkOptions(call, range, RANGE_OPTIONS);
 }
 
-async function* liveDocuments({ directory }: Contents, sample: string | undefined): AsyncIterable<DocumentInfo> {
+async function* singly<Row>(rows: AsyncIterable<Row>): AsyncIterable<Row[]> {
+  for await (const row of rows) yield [row];
+}
+
+async function* liveDocuments({ directory }: Contents, sample: string | undefined): AsyncIterable<DocumentInfo[]> {
   for (const { first, count } of await directory.liveRanges(sample)) {
     for (let next = first; next < first + count; ) {
       await giveTurn();
       const described = await directory.describeFrom(next, first + count);
       next += described.length;
-      for (const info of described) yield info;
+      yield described;
     }
   }
 }
@@ -121,7 +125,7 @@ export class ArchiveReader {
     checkRangeKeys('stream', range);
     return this.throughout(range, async function* (contents) {
       const { start, end } = await contents.spanOf(document, range);
-      yield* readChunks(contents, start, end) as AsyncIterable<Bytes>;
+      yield* singly(readChunks(contents, start, end) as AsyncIterable<Bytes>);
     });
   }
 
@@ -145,9 +149,9 @@ export class ArchiveReader {
   files(options?: ReadOptions): AsyncIterable<RestoredFile> {
     checkOptions('files', options, READ_OPTIONS);
     const chunksOf = (file: ArchivedFile, state: Contents): AsyncIterable<Bytes> =>
-      this.throughout(options, () => restoredBytes(file) as AsyncIterable<Bytes>, state);
+      this.throughout(options, () => singly(restoredBytes(file) as AsyncIterable<Bytes>), state);
     return this.throughout(options, async function* (contents) {
-      for await (const file of storedFiles(contents)) yield { path: file.path, chunks: chunksOf(file, contents) };
+      for await (const file of storedFiles(contents)) yield [{ path: file.path, chunks: chunksOf(file, contents) }];
     });
   }
 

@@ -63,6 +63,10 @@ export class Call implements CallContext {
     return this.reject !== undefined;
   }
 
+  get isCut(): boolean {
+    return this.failure !== undefined;
+  }
+
   /** Made on demand, as that takes about as long as a short read. */
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
@@ -135,15 +139,34 @@ export class Call implements CallContext {
 /** Cuts the call of an iterator that was dropped without `return`, once it is collected. */
 const dropped = /* @__PURE__ */ new FinalizationRegistry<Call>((call) => call.cut());
 
-export type RowsOf<Row> = (contents: Contents, call: CallContext) => AsyncIterable<Row>;
+/** Rows come in arrays, so that most cost their caller no more than one settled promise. */
+export type RowsOf<Row> = (contents: Contents, call: CallContext) => AsyncIterable<readonly Row[]>;
 
 const FINISHED: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
+interface Steps<Row> {
+  /** The next row, if it is at hand. */
+  take(): IteratorResult<Row> | undefined;
+  fetch(): Promise<IteratorResult<Row>>;
+}
+
 /** Apart from `Rows`, so that nothing which an idle call keeps alive leads back to the iterator that its caller has. */
-function stepsOf<Row>(call: Call, rows: RowsOf<Row>): () => Promise<IteratorResult<Row>> {
-  let iterator: AsyncIterator<Row> | undefined;
+function stepsOf<Row>(call: Call, rows: RowsOf<Row>): Steps<Row> {
+  let iterator: AsyncIterator<readonly Row[]> | undefined;
+  let [held, next]: [readonly Row[], number] = [[], 0];
   call.signal.addEventListener('abort', () => void iterator?.return?.().catch(() => {}));
-  return () => (iterator ??= rows(call.contents, call)[Symbol.asyncIterator]()).next();
+  const take = (): IteratorResult<Row> | undefined =>
+    next < held.length ? { done: false, value: held[next++] } : undefined;
+  async function fetch(): Promise<IteratorResult<Row>> {
+    iterator ??= rows(call.contents, call)[Symbol.asyncIterator]();
+    for (;;) {
+      const { done, value } = await iterator.next();
+      if (done) return { ...FINISHED };
+      [held, next] = [value, 0];
+      if (held.length > 0) return take() as IteratorResult<Row>;
+    }
+  }
+  return { take, fetch };
 }
 
 /**
@@ -151,7 +174,7 @@ function stepsOf<Row>(call: Call, rows: RowsOf<Row>): () => Promise<IteratorResu
  * the time of each row.
  */
 export class Rows<Row> implements AsyncGenerator<Row, undefined> {
-  private begun: { call: Call; step: () => Promise<IteratorResult<Row>> } | undefined;
+  private begun: { call: Call; steps: Steps<Row> } | undefined;
   private finished = false;
   /** The latest answer. A request that comes before it has settled waits for it. */
   private answer: Promise<IteratorResult<Row>> | undefined;
@@ -170,8 +193,9 @@ export class Rows<Row> implements AsyncGenerator<Row, undefined> {
     if (this.begun?.call.isAwaited) return this.afterAnswer(() => this.next());
     if (this.finished || this.begun?.call.hasToldFailure) return Promise.resolve({ ...FINISHED });
     try {
-      const { call, step } = (this.begun ??= this.start());
-      return (this.answer = call.answer(step, this.isLast));
+      const { call, steps } = (this.begun ??= this.start());
+      const row = call.isCut ? undefined : steps.take();
+      return row ? Promise.resolve(row) : (this.answer = call.answer(steps.fetch, this.isLast));
     } catch (error) {
       this.finished = true;
       return Promise.reject(error);
@@ -196,7 +220,7 @@ export class Rows<Row> implements AsyncGenerator<Row, undefined> {
   private start(): NonNullable<Rows<Row>['begun']> {
     const call = this.begin();
     dropped.register(this, call, call);
-    return { call, step: stepsOf(call, this.rows) };
+    return { call, steps: stepsOf(call, this.rows) };
   }
 
   private afterAnswer(request: () => Promise<IteratorResult<Row>>): Promise<IteratorResult<Row>> {

@@ -104,7 +104,7 @@ export class SearchableArchive extends ArchiveReader implements Archive {
       const all = toPatterns(patterns);
       const run = { ...(await prepare(asked, all)), match: options.match ?? 'all' };
       for await (const numbers of (await search()).documentsWith(text, all, run)) {
-        for (const number of numbers) yield await directory.describe(number);
+        for (const number of numbers) yield [await directory.describe(number)];
       }
     });
   }
@@ -130,13 +130,6 @@ export class SearchableArchive extends ArchiveReader implements Archive {
   grep(patterns: Text | readonly Text[], options: GrepOptions = {}): AsyncIterable<GrepLine> {
     checkOptions('grep', options, GREP_OPTIONS);
     return this.#rows(options, async function* (asked) {
-      for await (const lines of (await lineQueries()).grep(asked, patterns)) for (const line of lines) yield line;
-    });
-  }
-
-  /** For the CLI, which prints many lines between two awaits. */
-  grepInArrays(patterns: Text | readonly Text[], options: GrepOptions): AsyncIterable<GrepLine[]> {
-    return this.#rows(options, async function* (asked) {
       yield* (await lineQueries()).grep(asked, patterns);
     });
   }
@@ -144,7 +137,7 @@ export class SearchableArchive extends ArchiveReader implements Archive {
   countLines(patterns: Text | readonly Text[], options: CountLinesOptions = {}): AsyncIterable<DocumentCount> {
     checkOptions('countLines', options, COUNT_LINES_OPTIONS);
     return this.#rows(options, async function* (asked) {
-      for await (const rows of (await lineQueries()).countLines(asked, patterns)) yield* rows;
+      yield* (await lineQueries()).countLines(asked, patterns);
     });
   }
 
@@ -155,8 +148,7 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     const explainer = new Explainer(this.contents);
     const watched = { ...options, onStep: explainer.onStep };
     if (query === 'count') await this.#count([toPattern(pattern)], watched);
-    else
-      for await (const _ of query === 'grep' ? this.grepInArrays(pattern, watched) : this.#locate([pattern], watched));
+    else for await (const _ of query === 'grep' ? this.grep(pattern, watched) : this.#locate([pattern], watched));
     return explainer.finish();
   }
 
@@ -212,7 +204,7 @@ export class SearchableArchive extends ArchiveReader implements Archive {
 
   #rows<Options extends QueryOptions, Row>(
     options: Options,
-    query: (asked: Asked<Options>) => AsyncIterable<Row>,
+    query: (asked: Asked<Options>) => AsyncIterable<Row[]>,
   ): AsyncIterable<Row> {
     return this.throughout(options, (contents, { signal }) => query(this.#asked(contents, options, signal)));
   }
@@ -225,9 +217,12 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     return this.#rows(options, async function* (asked) {
       let last = { number: -1, name: '' };
       for await (const rows of await query(asked)) {
-        for (const row of rows) {
-          if (row.document !== last.number) last = await asked.contents.directory.describe(row.document);
-          yield { name: last.name, ...row };
+        for (let next = 0; next < rows.length; ) {
+          const { document } = rows[next];
+          if (document !== last.number) last = await asked.contents.directory.describe(document);
+          const run: (Row & { name: string })[] = [];
+          while (rows[next]?.document === document) run.push({ name: last.name, ...rows[next++] });
+          yield run;
         }
       }
     });

@@ -24,17 +24,18 @@ export async function* filesOfSample(contents: Contents, sample: string): AsyncI
 /** Gives sequences their headers. The documents must ascend, so that each file's layout is read once. */
 export async function* withHeaders(
   contents: Contents,
-  documents: AsyncIterable<DocumentInfo>,
-): AsyncIterable<DocumentInfo> {
+  documents: AsyncIterable<DocumentInfo[]>,
+): AsyncIterable<DocumentInfo[]> {
   const files = await contents.directory.files();
   let groups: AsyncIterator<string[]> | undefined;
   /** `headers[0]` is document `first`'s, and `groups` has the rest up to document `end`. */
   let headers: string[] = [];
   let [first, end] = [0, 0];
   try {
-    for await (const info of documents) {
-      const entry = files.fileOf(info.number);
-      if (entry && holdsSequences(entry.format)) {
+    for await (const infos of documents) {
+      for (const info of infos) {
+        const entry = files.fileOf(info.number);
+        if (!entry || !holdsSequences(entry.format)) continue;
         if (info.number >= end) {
           await groups?.return?.();
           [headers, first, end] = [[], info.number, entry.first + entry.count];
@@ -47,7 +48,7 @@ export async function* withHeaders(
         }
         info.header = headers[info.number - first];
       }
-      yield info;
+      yield infos;
     }
   } finally {
     await groups?.return?.();

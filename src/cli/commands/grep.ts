@@ -54,9 +54,9 @@ async function printLines({ archive, patterns, options, printer }: Search, { jso
     return (await printRows(archive.grep(patterns, options), true, () => {}, asJson)) > 0;
   }
   let matched = false;
-  for await (const lines of archive.grepInArrays(patterns, options)) {
-    for (const line of lines) printer.printLine(line);
-    matched ||= lines.length > 0;
+  for await (const line of archive.grep(patterns, options)) {
+    printer.printLine(line);
+    matched = true;
   }
   return matched;
 }
