@@ -1,7 +1,8 @@
 /**
  * Checks the manual's links, and runs its `js` and `sh` blocks, each page's in order, in a folder that has the sample data.
  *
- * A `text` block that directly follows an example is its whole standard output.
+ * A `text` block that directly follows an example is its whole standard output. An example without one must print
+ * nothing, unless `<!-- output varies -->` stands in the block's place, and then it must print something.
  */
 import {
   chmodSync,
@@ -25,9 +26,10 @@ const withoutBlocks = (page) => read(page).replace(/^ *```.*?^ *```$/gms, '');
 
 function examplesOf(page) {
   const text = read(page);
-  return [...text.matchAll(/^```(js|sh)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$)?/gms)].map((match) => {
-    const [, language, code, output] = match;
-    return { language, code, output, place: `${page}:${text.slice(0, match.index).split('\n').length}` };
+  const example = /^```(js|sh)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$|\n\n(<!-- output varies -->))?/gms;
+  return [...text.matchAll(example)].map((match) => {
+    const [, language, code, output = '', varies] = match;
+    return { language, code, output, varies, place: `${page}:${text.slice(0, match.index).split('\n').length}` };
   });
 }
 
@@ -60,11 +62,18 @@ test.each(pages.filter((page) => examplesOf(page).length > 0))('the examples of 
   mkdirSync(at('node_modules'));
   symlinkSync(PROJECT, at('node_modules/lzindex'));
   const run = runner(at(), { env: { ...process.env, PATH: `${at('bin')}:${process.env.PATH}` } });
-  for (const { language, code, output, place } of examplesOf(page)) {
+  for (const { language, code, output, varies, place } of examplesOf(page)) {
     writeFileSync(at('example.mjs'), code);
     const printed = language === 'js' ? run('node', 'example.mjs') : run('bash', '-e', '-o', 'pipefail', '-c', code);
-    if (output !== undefined) expect.soft(printed, place).toBe(output);
+    if (varies) expect.soft(printed, place).not.toBe('');
+    else expect.soft(printed, place).toBe(output);
   }
+});
+
+test('no example escapes the test by its indentation or by another name for its language', () => {
+  const fences = pages.flatMap((page) => read(page).match(/^ *```(js|javascript|mjs|sh|bash|shell)\b/gm) ?? []);
+  expect(fences.length).toBeGreaterThan(0);
+  expect(pages.flatMap(examplesOf).map(({ language }) => `\`\`\`${language}`)).toEqual(fences);
 });
 
 test('every link leads to a file, and every anchor to a heading', () => {
