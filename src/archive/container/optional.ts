@@ -1,5 +1,6 @@
 /** A reader skips an index that it does not know. A writer cannot keep one true, so it drops that or refuses. */
 import { LzindexError } from '../../base/errors';
+import { warnThrough } from '../../base/options';
 import type { Sections } from './container-reader';
 import { UNKNOWN_INDEX } from './kinds';
 
@@ -7,7 +8,7 @@ const hasUnknownIndex = ({ records }: Sections): boolean => records.some(({ kind
 
 /** For a write that makes a new file. */
 export function warnOfUnknownIndex(sections: Sections, onWarning: ((message: string) => void) | undefined): void {
-  if (hasUnknownIndex(sections)) onWarning?.('an index that a newer lzindex wrote is left out');
+  if (hasUnknownIndex(sections)) warnThrough(onWarning, 'an index that a newer lzindex wrote is left out');
 }
 
 /** For a write that appends. */
