@@ -97,3 +97,12 @@ test('the demo and the search engine run', () => {
   expect(run('node', 'scripts/demo.mjs')).toMatch(/^lib\.es5\.d\.ts\t\d+\t\d+\tinterface Promise<T>\t0\t\+$/m);
   expect(run('node', 'examples/search-engine.mjs', 'docs', 'wavelet')).toMatch(/\[wavelet\]/i);
 });
+
+test('the excerpts in CONTRIBUTING.md are lines of the source', () => {
+  const files = readdirSync(join(PROJECT, 'src'), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const linesOf = (text) => text.split('\n').map((line) => line.trim());
+  const source = new Set(files.flatMap((name) => linesOf(read(`src/${name}`))));
+  const quoted = [...read('CONTRIBUTING.md').matchAll(/^```ts\n(.*?)^```$/gms)].flatMap(([, code]) => linesOf(code));
+  expect(quoted).not.toEqual([]);
+  expect(quoted.filter((line) => !line.startsWith('//') && !source.has(line))).toEqual([]);
+});
