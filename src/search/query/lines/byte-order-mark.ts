@@ -13,7 +13,7 @@ export function withoutMark<Text extends Uint8Array>(text: Text): Text {
 }
 
 /** A search for the mark itself must see it. */
-export function seeksMark({ patterns, regex }: MatcherSpec): boolean {
+export function seeksMark({ patterns, regex }: Pick<MatcherSpec, 'patterns' | 'regex'>): boolean {
   const names = (pattern: Uint8Array): boolean => /\\[xuU]\{?0*feff/i.test(fromUtf8(pattern));
   return patterns.some((pattern) => pattern.some((_, at) => hasMarkAt(pattern, at)) || (regex && names(pattern)));
 }
