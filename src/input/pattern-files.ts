@@ -111,8 +111,11 @@ export async function parsePatterns(
   if (fasta) return fastaPatterns(lines.filter(isInFasta), reporter);
 
   const asSequences = searched === 'lines' ? 'count and locate read it as such, without -E' : 'name it *.fa if it is';
+  const alternates = rows.length > 1 && rows.every((row, i) => /^>\S/.test(row) === (i % 2 === 0));
   const other =
-    fastq || certain || content === 'letters' ? [fastq ? 'FASTQ' : 'FASTA', asSequences] : otherFormat(rows);
+    fastq || certain || content === 'letters' || alternates
+      ? [fastq ? 'FASTQ' : 'FASTA', asSequences]
+      : otherFormat(rows);
   if (other)
     options.onWarning?.(
       `${label}: this looks like ${other[0]}, but each whole line is taken as a pattern; ${other[1]}`,

@@ -31,19 +31,23 @@ export interface BedInterval {
   line: number;
 }
 
-export interface BedOptions {
-  /** Reads the blocks of BED12. Without it, a line with several gets a warning. */
-  blocks?: boolean;
+export interface ListOptions {
   memory?: number;
   onWarning?(message: string): void;
+}
+
+export interface BedOptions extends ListOptions {
+  /** Reads the blocks of BED12. Without it, a line with several gets a warning. */
+  blocks?: boolean;
   /** Is given the error of each bad line, which is then passed over. */
   onBadLine?(error: LzindexError): void;
 }
 
 /** The lines that are not blank, without the white space around them. */
-export async function parseLines(bytes: Uint8Array, label: string, memory?: number): Promise<NumberedLine[]> {
-  const lines = linesOf(await readSideText(bytes, new Reporter(label), memory));
-  return Array.from(lines, ({ bytes, line }) => ({ text: fromUtf8(bytes).trim(), line }));
+export async function parseLines(bytes: Uint8Array, label: string, options: ListOptions = {}): Promise<NumberedLine[]> {
+  const lines = [...linesOf(await readSideText(bytes, new Reporter(label), options.memory))];
+  if (lines.length === 0) options.onWarning?.(`${label}: the list is empty`);
+  return lines.map(({ bytes, line }) => ({ text: fromUtf8(bytes).trim(), line }));
 }
 
 const WHOLE_NUMBER = /^\d{1,15}$/;
@@ -114,6 +118,7 @@ export async function parseBed(bytes: Uint8Array, label: string, options: BedOpt
       options.onBadLine(error);
     }
   }
+  if (intervals.length === 0) options.onWarning?.(`${label}: it holds no intervals`);
   return intervals;
 }
 

@@ -82,7 +82,8 @@ export async function patternWarnings(
     const [first, ...others] = [...patterns.keys()].filter((i) => applies(used[i], patterns[i]));
     if (first === undefined) return;
     const more = others.length > 0 ? ` (and ${grouped(others.length)} more)` : '';
-    warnings.push(`the pattern ${patternNames?.[first] ?? shown(patterns[first])}${more} ${problem(patterns[first])}`);
+    const name = patternNames?.[first];
+    warnings.push(`the pattern ${name ? `named ${name}` : shown(patterns[first])}${more} ${problem(patterns[first])}`);
   };
 
   if (nucleotides === 'none') {

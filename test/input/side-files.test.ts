@@ -159,6 +159,7 @@ describe('a file of patterns', () => {
     ['track name=x\nchr1\t5\t9\tx\n', 'sequences', 'BED'],
     ['name,primer\nf1,ACGTACGTACGTAA\n', 'sequences', 'a table'],
     ['>5\napples\n', 'text', 'FASTA'],
+    ['>q1\nerr one\n>q2\ntwo 2\n', 'text', 'FASTA'],
     ['>p\nACGT\n', 'lines', 'FASTA'],
     ['@r\nAC\n+\nII\n', 'lines', 'FASTQ'],
     ['\n', 'text', 'no patterns'],
@@ -174,4 +175,12 @@ describe('a file of patterns', () => {
       message: expect.stringMatching(/^p: .*256 MiB.*--memory/),
     });
   });
+});
+
+it('an empty list gets a warning', async () => {
+  const warnings = [];
+  const options = { onWarning: (message) => warnings.push(message) };
+  expect(await parseLines(Buffer.from('\n \n'), 'r', options)).toEqual([]);
+  expect(await parseBed(Buffer.from('# a comment\n'), 'b', options)).toEqual([]);
+  expect(warnings).toEqual(['r: the list is empty', 'b: it holds no intervals']);
 });

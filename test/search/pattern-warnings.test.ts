@@ -62,7 +62,7 @@ test('each listener hears of each pattern, by its name where it has one', async 
     await archive.countMany(['ACGT', `${'A'.repeat(50)}Y`, 'AR'], { onWarning, patternNames: ['a', 'b', 'c'] });
     expect(warnings).toEqual([
       expect.stringContaining('"ACGR"'),
-      expect.stringMatching(/^the pattern b \(and 1 more\) holds IUPAC codes, such as Y at base 51/),
+      expect.stringMatching(/^the pattern named b \(and 1 more\) holds IUPAC codes, such as Y at base 51/),
     ]);
   }
 });

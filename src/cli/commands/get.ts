@@ -72,16 +72,16 @@ async function collectRequests(
       (error) => refuse(file === undefined ? error : withPlace(`${labelOf(file)}, line ${line}`, error)),
     );
   const { regionFile, bed } = flags;
+  const options = { blocks: flags.split, memory: flags.memory, onWarning: warn, onBadLine: refuse };
   if (regionFile !== undefined) {
     const { parseLines } = await import('../../input/side-files');
-    for (const { text, line } of await parseLines(await readWhole(regionFile), labelOf(regionFile), flags.memory)) {
+    for (const { text, line } of await parseLines(await readWhole(regionFile), labelOf(regionFile), options)) {
       await add(requestOfRegion(archive, text, flags), regionFile, line);
     }
   }
   for (const region of regions) await add(requestOfRegion(archive, region, flags));
   if (bed !== undefined) {
     const { parseBed } = await import('../../input/side-files');
-    const options = { blocks: flags.split, memory: flags.memory, onWarning: warn, onBadLine: refuse };
     for (const interval of await parseBed(await readWhole(bed), labelOf(bed), options)) {
       await add(requestOfInterval(archive, interval, flags), bed, interval.line);
     }

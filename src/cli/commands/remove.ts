@@ -3,6 +3,7 @@ import { checkArgument } from '../../base/errors';
 import { withPlace } from '../../node/files/io-error';
 import type { Removable, RemoveOptions } from '../../node/updates/change-archive';
 import { once, withExamples, withWriterOptions } from '../options';
+import { warn } from '../output';
 import { runWriter } from '../progress';
 import { labelOf, readWhole } from '../side-input';
 import { findTyped, gathered } from '../typed-names';
@@ -16,7 +17,8 @@ interface TypedName {
 }
 
 async function namesInFile(path: string, memory: number | undefined): Promise<TypedName[]> {
-  const lines = await (await import('../../input/side-files')).parseLines(await readWhole(path), labelOf(path), memory);
+  const { parseLines } = await import('../../input/side-files');
+  const lines = await parseLines(await readWhole(path), labelOf(path), { memory, onWarning: warn });
   return lines.map(({ text, line }) => ({ text, origin: `${labelOf(path)}, line ${line}` }));
 }
 

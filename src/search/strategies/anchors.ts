@@ -3,10 +3,11 @@ import type { Span } from '../../corpus/corpus';
 import type { ScanRange } from '../../corpus/spans';
 import { SCATTERED_BLOCK_MICROS } from '../costs';
 import type { PreparedQuery } from '../query/query';
-import { startOf } from '../query/strings/hit-list';
+import { isHitList, startOf } from '../query/strings/hit-list';
 import { StringQuery } from '../query/strings/query';
 import { Visit, type Work } from '../run/visit';
 import { planLookUps } from './index-use';
+import { scan } from './scan';
 import { cheapest, type Fallback, type Strategy } from './strategy';
 
 /** Listing one hit. */
@@ -26,7 +27,7 @@ export async function rangesRound(
   let left = most;
   for (const work of found) {
     for await (const result of 'run' in work ? work.run() : []) {
-      for (const key of 'keys' in result && result.keys instanceof Float64Array ? result.keys : []) {
+      for (const key of isHitList(result) ? result.keys : []) {
         if (--left < 0) return undefined;
         const start = startOf(key);
         const known = stretches.get(Math.floor(start / gap));
@@ -55,7 +56,7 @@ export class Anchors implements Strategy {
   estimate(query: PreparedQuery, visit: Visit, rival?: Strategy): number {
     // The line round a hit in a genome is a whole chromosome.
     const wholeSequences = query.longestMatch === Infinity && visit.shard.sequences && !visit.shard.indexed;
-    const anchors = rival?.name === 'scan' && !wholeSequences ? this.anchorsOf(query, visit) : undefined;
+    const anchors = rival === scan && !wholeSequences ? this.anchorsOf(query, visit) : undefined;
     return anchors ? cheapest(this.finders, anchors, visit).micros / visit.sizes.bias : Infinity;
   }
 

@@ -1,6 +1,7 @@
 /** A way to search a shard, and the choice among them. */
 import type { PreparedQuery } from '../query/query';
 import type { Visit, Work } from '../run/visit';
+import { scan } from './scan';
 
 /** The cheapest of the other strategies. */
 export interface Fallback {
@@ -36,7 +37,7 @@ export function cheapest(
   let [strategy, micros] = [strategies[0], Infinity];
   for (const other of strategies) {
     if (other.serves && !other.serves(query)) continue;
-    const estimate = other.estimate(query, visit, strategy) * (other.name === 'scan' ? 1 : visit.sizes.bias);
+    const estimate = other.estimate(query, visit, strategy) * (other === scan ? 1 : visit.sizes.bias);
     if (estimate < micros) [strategy, micros] = [other, estimate];
   }
   return { strategy, micros };

@@ -13,6 +13,10 @@ export interface HitList {
   ends?: Int32Array;
 }
 
+export function isHitList(result: object): result is HitList {
+  return 'keys' in result && 'pattern' in result;
+}
+
 /** `strand` is 1 for the reverse complement. Adding `keyOf(n)` to a key moves its hit by n bytes. */
 export function keyOf(start: number, strand = 0, mismatches = 0): number {
   return start * PER_START + strand * PER_STRAND + mismatches;
