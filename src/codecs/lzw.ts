@@ -4,6 +4,7 @@ import { type Bytes, concatBytes, type Text, toBytes } from '../base/bytes';
 import { checkArgument, checkData, checkInteger } from '../base/errors';
 import { checkOptions } from '../base/options';
 import { BYTE_VALUES, isAlphabet, toAlphabet } from '../coding/alphabet';
+import { widthOf } from '../coding/bits';
 import { ByteReader, ByteWriter } from '../coding/byte-stream';
 import { checkList, checkValueCount, DECODE_OPTIONS, type DecodeOptions, maxLengthOf } from '../coding/symbols';
 import { withScratch } from '../wasm/heap';
@@ -46,7 +47,7 @@ export function lzwSettings(options: LzwOptions, defaultPolicy: LzwPolicy): LzwS
   const alphabet = toAlphabet(options.alphabet);
   checkArgument(LZW_POLICIES.includes(policy), `the policy must be one of ${LZW_POLICIES.join(', ')}`);
   const firstPhrase = alphabet.length + Number(hasClearCode(policy));
-  checkInteger(bits, 'bits', 32 - Math.clz32(firstPhrase), WIDEST_CODE);
+  checkInteger(bits, 'bits', widthOf(firstPhrase), WIDEST_CODE);
   return { alphabet, symbols: alphabet.length, bits, policy };
 }
 

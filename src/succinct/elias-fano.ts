@@ -5,11 +5,13 @@
  * The low bits of each number are packed. The high bits are written in unary: number i sets bit i + high. Access is
  * one select; a predecessor is two, and a binary search among the numbers that share their high bits.
  */
+
 import { checkArgument, checkData } from '../base/errors';
+import { widthOf } from '../coding/bits';
 import type { ByteReader, ByteWriter } from '../coding/byte-stream';
 import { BitVector } from './bit-vector';
 import { PackedInts } from './packed-ints';
-import { largestOf, widthOf } from './words';
+import { largestOf } from './words';
 
 function shapeOf(length: number, largest: number): { lowBits: number; highLength: number } {
   const lowBits = Math.max(0, widthOf(Math.floor(largest / Math.max(length, 1))) - 1);

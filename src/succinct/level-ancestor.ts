@@ -8,7 +8,9 @@
  *
  * Space: 16 to about 20 bytes a node. A query has two cache misses below the macro nodes, and at most six.
  */
+
 import { checkArgument, checkInteger } from '../base/errors';
+import { widthOf } from '../coding/bits';
 import { countOnes } from './words';
 
 const MOST_NODES = 2 ** 28;
@@ -101,7 +103,7 @@ export class LevelAncestors {
     }
     const jumps = nodes[NODE_WORDS * macro + DETAIL];
     const levels = lists[jumps] - depth;
-    return levels === 0 ? macro : this.climbLadder(lists[jumps + 32 - Math.clz32(levels)], depth);
+    return levels === 0 ? macro : this.climbLadder(lists[jumps + widthOf(levels)], depth);
   }
 
   private climbLadder(node: number, depth: number): number {

@@ -1,7 +1,9 @@
 /** Whole numbers of one width, from 0 to 32 bits, with no gaps between them. A read is one cache miss. */
+
 import { checkInteger } from '../base/errors';
+import { widthOf } from '../coding/bits';
 import type { ByteReader, ByteWriter } from '../coding/byte-stream';
-import { largestOf, MOST_ITEMS, widthOf } from './words';
+import { largestOf, MOST_ITEMS } from './words';
 
 export class PackedInts {
   /** Values fill each word from its low end. One more word follows, so that a read may always take two. */

@@ -5,9 +5,11 @@
  * first of those in a range is its minimum. Whole blocks are covered by two overlapping entries of a sparse table,
  * which has fewer than 32 levels and so at most a word for each value. About 6 bytes a value; up to 10 cache misses.
  */
+
 import { checkArgument } from '../base/errors';
 import { inRanges, runSteps, type Steps } from '../base/steps';
-import { checkList, widthOf } from './words';
+import { widthOf } from '../coding/bits';
+import { checkList } from './words';
 
 const BLOCK = 32;
 

@@ -5,10 +5,12 @@
  * ones. A range of indexes maps to two ranges on the next level by rank. For numbers of w bits it takes 1.25 w bits
  * each, and a query takes O(w) ranks, or that many for each value that it reports.
  */
+
 import { checkArgument, checkInteger, checkRange } from '../base/errors';
 import { inRanges, runSteps, type Steps } from '../base/steps';
+import { widthOf } from '../coding/bits';
 import { BitVector } from './bit-vector';
-import { largestOf, widthOf } from './words';
+import { largestOf } from './words';
 
 /** Spoils `current`. */
 function* makeLevels(current: Uint32Array, width: number): Steps<BitVector[]> {

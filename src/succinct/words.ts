@@ -9,11 +9,6 @@ export function countOnes(word: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-/** The bits that a number below 2^32 needs; none for 0. */
-export function widthOf(value: number): number {
-  return 32 - Math.clz32(value);
-}
-
 export function checkList(list: ArrayLike<unknown>, what: string, most = MOST_ITEMS): void {
   checkArgument(typeof list === 'object' && list !== null, `${what} must be an array`);
   checkInteger(list.length, `the length of ${what}`, 0, most);

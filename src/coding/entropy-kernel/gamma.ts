@@ -1,4 +1,7 @@
-/** Elias gamma codes of 32-bit numbers: k zeros, then the k + 1 binary digits. Bytes fill from their highest bit. */
+/**
+ * Elias gamma codes of 32-bit numbers: k zeros, then the k + 1 binary digits. Bytes fill from their highest bit, as
+ * that is the released form of `gammaEncode`. Every other stream of ours has the order of `assembly/bit-stream.ts`.
+ */
 import { SLICE } from '../../wasm/assembly/slices';
 
 // @inline

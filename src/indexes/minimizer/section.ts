@@ -2,8 +2,10 @@
  * The stored form of a collection's index: pairs of a minimizer's key and a cell, sorted by key. The top bits of the
  * key choose a page, and a few more are kept, as Rice-coded gaps. See docs/format/dna-index.md.
  */
+
 import { checkData } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
+import { BitWriter, bitsAt, widthOf } from '../../coding/bits';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { readCells, writeCells } from '../../stores/dna/excerpt';
 import type { SectionData, SectionReader } from '../../stores/store';
@@ -16,29 +18,7 @@ const BUCKET_BITS = 10;
 /** An entry is its key times this, plus its cell. */
 const PER_KEY = 2 ** 19;
 
-const bitsFor = (count: number): number => 32 - Math.clz32(Math.max(0, count - 1));
-
-/** Fills bytes from their low end. */
-class BitWriter {
-  private held = 0;
-  private heldBits = 0;
-
-  constructor(private readonly bytes: ByteWriter) {}
-
-  /** Up to 24 bits. */
-  put(value: number, bits: number): void {
-    this.held |= value << this.heldBits;
-    for (this.heldBits += bits; this.heldBits >= 8; this.heldBits -= 8) {
-      this.bytes.u8(this.held & 255);
-      this.held >>>= 8;
-    }
-  }
-
-  finish(): Uint8Array {
-    this.put(0, 7);
-    return this.bytes.finish();
-  }
-}
+const bitsFor = (count: number): number => widthOf(Math.max(0, count - 1));
 
 export class IndexWriter {
   count = 0;
@@ -158,21 +138,14 @@ function decodePage(
 ): void {
   const reader = new ByteReader(page);
   const count = reader.varint(2 * page.length);
-  let held = 0;
-  let heldBits = 0;
-  const take = (bits: number): number => {
-    for (; heldBits < bits; heldBits += 8) held |= reader.u8() << heldBits;
-    const value = held & ((1 << bits) - 1);
-    held >>>= bits;
-    heldBits -= bits;
-    return value;
-  };
+  let bit = 8 * reader.position;
   for (let i = 0, key = firstKey; i < count; i++) {
-    while (take(1) === 0) key += 2 ** GAP_BITS;
-    key += take(GAP_BITS);
-    visit(key, take(cellBits));
+    for (; bit < 8 * page.length && ((page[bit >>> 3] >> (bit & 7)) & 1) === 0; bit++) key += 2 ** GAP_BITS;
+    const entry = bitsAt(page, bit + 1, GAP_BITS + cellBits);
+    checkData((bit += 1 + GAP_BITS + cellBits) <= 8 * page.length, 'it ends too soon');
+    visit((key += entry & (2 ** GAP_BITS - 1)), entry >>> GAP_BITS);
   }
-  reader.expectEnd();
+  checkData(Math.ceil(bit / 8) === page.length, 'it has bytes left over');
 }
 
 class StoredIndex {

@@ -25,7 +25,7 @@ const GROUP = 50;
 const RUN = 4;
 const POLYNOMIAL = 0x04c11db7;
 
-/** Reads the window from each byte's highest bit down. */
+/** Reads the window from each byte's highest bit down, which is bzip2's order and not that of `coding/bits.ts`. */
 class BitReader {
   /** The bits of the byte at `input.at` that have been read. */
   private used = 0;

@@ -1,10 +1,12 @@
 /** The pages of a Parquet column: found by their headers, checked, decompressed, and decoded by hyparquet. */
+
 import type { ColumnChunk, CompressionCodec, DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { readDataPage } from 'hyparquet/src/datapage.js';
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { EMPTY, MIB } from '../../base/bytes';
 import { grouped } from '../../base/figures';
+import { widthOf } from '../../coding/bits';
 import { crc32 } from '../../coding/checksum';
 import { decoderOf } from '../compression/decompress';
 import { ChunkCursor } from '../streams/chunk-cursor';
@@ -114,7 +116,7 @@ export class Pages {
       let runs = stored.subarray(start, end);
       if (first) [runs, bytes] = splitRuns(bytes);
       const levels = new Uint8Array(count);
-      readRuns(runs, 32 - Math.clz32(highest), levels);
+      readRuns(runs, widthOf(highest), levels);
       return levels;
     };
     const between = second?.repetition_levels_byte_length;

@@ -2,6 +2,7 @@
  * Small numbers as Parquet stores levels, dictionary indexes and booleans: in runs of one value, and runs of packed
  * groups of eight. hyparquet's decoder follows a damaged run's count for minutes, past the end of its output.
  */
+import { bitsAt } from '../../coding/bits';
 import { CUT_SHORT, DAMAGED, littleEndian } from '../streams/framing';
 
 const LENGTH_BYTES = 4;
@@ -21,28 +22,10 @@ export function readRuns(bytes: Uint8Array, width: number, output: Uint8Array | 
     const count = Math.min(output.length - done, (header >>> 1) * (isPacked ? 8 : 1));
     const end = at + Math.ceil((isPacked ? count * width : width) / 8);
     if (end > bytes.length) throw new Error(CUT_SHORT);
-    if (isPacked) unpack(bytes, at, width, output, done, done + count);
+    if (isPacked) for (let i = 0; i < count; i++) output[done + i] = bitsAt(bytes, 8 * at + i * width, width);
     else output.fill(littleEndian(bytes.subarray(at, end)), done, done + count);
     at = end;
     done += count;
-  }
-}
-
-function unpack(
-  bytes: Uint8Array,
-  start: number,
-  width: number,
-  output: Uint8Array | Uint32Array,
-  from: number,
-  to: number,
-): void {
-  const mask = -1 >>> (32 - width);
-  for (let i = from, at = start, used = 0; i < to; i++) {
-    let value = bytes[at] >> used;
-    for (let got = 8 - used; got < width; got += 8) value |= bytes[at + ((got + used) >> 3)] << got;
-    output[i] = value & mask;
-    at += (used + width) >> 3;
-    used = (used + width) & 7;
   }
 }
 

@@ -1,6 +1,8 @@
 /** The stored form of an FM-index (docs/format/fm-index.md), which building makes and loading takes. */
+
 import { EMPTY } from '../../base/bytes';
 import { checkData } from '../../base/errors';
+import { widthOf } from '../../coding/bits';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { readCounts, writeCounts } from './byte-counts';
 import {
@@ -53,7 +55,7 @@ export function unitsFor(length: number, perUnit: number): number {
 
 /** The bytes of `count` numbers, each as wide as `largest`. */
 export function packedBytes(count: number, largest: number): number {
-  return Math.ceil((count * (32 - Math.clz32(largest))) / 8);
+  return Math.ceil((count * widthOf(largest)) / 8);
 }
 
 export function sampleCount({ length, sampling }: Pick<Header, 'length' | 'sampling'>): number {

@@ -1,8 +1,9 @@
 /** Finds the phrases that copy a range: among the sources that start at or before it, those that reach past its end. */
+
 import { lastAtMost } from '../../base/bytes';
 import { inRanges, type Steps } from '../../base/steps';
+import { widthOf } from '../../coding/bits';
 import { RangeMinimum } from '../../succinct/range-minimum';
-import { widthOf } from '../../succinct/words';
 import type { PhraseTable } from './phrase-table';
 
 const RADIX_PASSES = 3;

@@ -7,12 +7,13 @@
  * a copy of an earlier one, and is found from it. A pattern of m bytes takes O(m^2 log z), and O(log z) for each hit.
  * Once that passes the cost of reading the whole text, the search decodes and scans the text instead.
  */
+
 import { type Text, toBytes } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { inRanges, LazySteps, runSteps, type Steps, stepSize } from '../../base/steps';
+import { widthOf } from '../../coding/bits';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { WaveletMatrix } from '../../succinct/wavelet-matrix';
-import { widthOf } from '../../succinct/words';
 import type { HitList } from '../hit-list';
 import { findByKmp } from '../kmp';
 import { sizes } from '../sizes';

@@ -1,6 +1,7 @@
 /** The phrases of an `lz77` index on a heap, where the kernel reads and compares text through them. */
+
 import { inRanges, runSteps, type Steps } from '../../base/steps';
-import { widthOf } from '../../succinct/words';
+import { widthOf } from '../../coding/bits';
 import { type Heap, longLivedHeap } from '../../wasm/heap';
 import { sizes } from '../sizes';
 import { type Lz77Exports, lz77Kernel } from './kernel/compiled';

@@ -1,11 +1,12 @@
 /** The phrases of the `lz77` index: how they are made from a text, written, and read back. */
+
 import { MIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { inRanges, type Steps } from '../../base/steps';
+import { widthOf } from '../../coding/bits';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { EliasFano } from '../../succinct/elias-fano';
 import { PackedInts } from '../../succinct/packed-ints';
-import { widthOf } from '../../succinct/words';
 import { withScratch } from '../../wasm/heap';
 import { ENDING, FOLLOWING } from './kernel/layout';
 import { type Phrases, PhraseTable } from './phrase-table';

@@ -41,12 +41,3 @@ export interface StoredPages {
 export function checkRange({ low, high }: Range, length: number): void {
   checkData(low <= high && high <= length + 1 && (low > 0 || high === 0), 'the rows of an index are out of range');
 }
-
-/** A number of at most 32 bits from a stream that fills bytes from their lowest bit. Bits past its end are zeros. */
-export function bitsAt(bytes: Uint8Array, bit: number, width: number): number {
-  const at = bit >>> 3;
-  const shift = bit & 7;
-  let bits = (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> shift;
-  if (shift + width > 32) bits |= bytes[at + 4] << (32 - shift);
-  return width === 0 ? 0 : (bits << (32 - width)) >>> (32 - width);
-}

@@ -2,7 +2,9 @@
  * Builds the parts of an r-index in about 5.4n bytes: the text, its suffix array, and three bit sets. Samples are
  * taken first; then the BWT replaces the text, and the runs are coded where the suffix array was.
  */
+
 import { BYTE_VALUES } from '../../coding/alphabet';
+import { widthOf } from '../../coding/bits';
 import { codeLengths, encodingTable } from '../../coding/prefix-code';
 import { suffixArrayOnHeap } from '../../suffix/suffix-array';
 import type { Heap } from '../../wasm/heap';
@@ -45,7 +47,7 @@ export function takeSamples(
   );
 
   const readGap = Math.max(READ_FACTOR * sampling, Math.min(SPARSEST_READS, n / sampleCount));
-  const readShift = 32 - Math.clz32(Math.floor(readGap) - 1);
+  const readShift = widthOf(Math.floor(readGap) - 1);
   const readCount = searchOnly ? 0 : readRowCount(n, readShift);
   const readRows = searchOnly ? 0 : heap.reserve(4 * readCount);
   const samples = heap.reserve(8 * sampleCount);

@@ -4,7 +4,9 @@
  * A BWT run starts only near something new, so r rises with the share of the text's 32-byte strings that have not
  * occurred before. That share is measured on a sample of the strings.
  */
+
 import { MIB } from '../../base/bytes';
+import { widthOf } from '../../coding/bits';
 import { withScratch } from '../../wasm/heap';
 import { rIndexBuildKernel } from './build-kernel/compiled';
 
@@ -18,7 +20,7 @@ const MOST_NOVELTY = 0.55;
 /** About what share, from 0 to 1, of the text's 32-byte strings occur there for the first time. */
 export function novelty(text: Uint8Array): number {
   if (text.length === 0) return 1;
-  const lengthBits = 32 - Math.clz32(text.length);
+  const lengthBits = widthOf(text.length);
   const rarity = Math.max(0, lengthBits - SAMPLE_BITS);
   const seenBits = lengthBits - rarity + SPARSENESS_BITS;
   return withScratch((heap) => {

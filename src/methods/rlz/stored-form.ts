@@ -1,7 +1,9 @@
 /** The stored form of an `rlz` index (docs/format/rlz-index.md): its bytes and its phrases as packed streams. */
+
 import { checkData } from '../../base/errors';
 import { pack } from '../../codecs/pack/pack';
 import { unpack } from '../../codecs/pack/unpack';
+import { widthOf } from '../../coding/bits';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { MOST_INDEX_BYTES } from '../text-index';
 import type { Parse } from './factorize';
@@ -23,7 +25,7 @@ const MOST_VARINT_BYTES = 5;
 
 /** A far source is stored a byte to a plane, so that the high bytes, which are predictable, lie together. */
 function planeCount(referenceLength: number): number {
-  return Math.ceil((32 - Math.clz32(referenceLength)) / 8);
+  return Math.ceil(widthOf(referenceLength) / 8);
 }
 
 export function writeContents(writer: ByteWriter, { pool, referenceLength, starts, sources }: Contents): void {

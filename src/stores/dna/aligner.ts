@@ -1,5 +1,6 @@
 /** What the planner and the shard coder share: a reference on a heap, and text aligned to it window by window. */
 
+import { widthOf } from '../../coding/bits';
 import type { Heap } from '../../wasm/heap';
 import { BASES_PER_BYTE } from './read-kernel/layout';
 import { type DnaWriteExports, dnaWriteKernel } from './write-kernel/compiled';
@@ -43,7 +44,7 @@ export function tableShape(bases: number, usualSparseness: number, mostBytes: nu
   let sparseness = bases < FEW_BASES ? 1 : usualSparseness;
   while (bases >>> sparseness > mostSlots) sparseness++;
   const slots = Math.min(mostSlots, 2 * (bases >>> sparseness) + 1);
-  return { slots, seedLength: Math.max(10, ((32 - Math.clz32(bases)) >> 1) + 3), sparseness };
+  return { slots, seedLength: Math.max(10, (widthOf(bases) >> 1) + 3), sparseness };
 }
 
 export class Aligner {

@@ -7,8 +7,10 @@
  * before the next came. So while bases overflow, a sketch of k-mers stands in for the reference that a restart
  * would have built, and the two are compared by the bases that each leaves to be stored.
  */
+
 import { EMPTY, MIB } from '../../base/bytes';
 import { giveTurn } from '../../base/turns';
+import { widthOf } from '../../coding/bits';
 import { ByteWriter } from '../../coding/byte-stream';
 import { Heap } from '../../wasm/heap';
 import type { CoderSettings } from '../store';
@@ -236,7 +238,7 @@ export class DnaPlanner {
   /** Returns about how many of the text's bases were new to the sketch. */
   private addToSketch(text: Uint8Array): number {
     const { kernel, window, packed } = this.aligner;
-    const sampling = 32 - Math.clz32(this.mostBases / SKETCH_KMERS);
+    const sampling = widthOf(this.mostBases / SKETCH_KMERS);
     let added = 0;
     this.aligner.eachWindow(text, (_, length) => {
       kernel.pack(window, length, packed);

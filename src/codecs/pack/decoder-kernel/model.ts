@@ -6,7 +6,8 @@
  * tables.
  */
 
-import { log2, lowBits, peek } from '../../../wasm/assembly/bits';
+import { bitOffset, cursor, readGamma, seekBit } from '../../../wasm/assembly/bit-stream';
+import { log2 } from '../../../wasm/assembly/bits';
 import { get, set } from '../../../wasm/assembly/words';
 import {
   CONTEXTS,
@@ -63,17 +64,12 @@ export function baseOf(entry: i32): i32 {
   return entry >>> BASE_SHIFT;
 }
 
-// The description that is being read, within one call.
-let source: usize = 0;
-let bit = 0;
-let endBit = 0;
+/** Where the description that is being read ends, within one call. */
+let endBit: u64 = 0;
 
-function readGamma(most: i32): i32 {
-  const bits = peek(source, bit);
-  const width = <i32>ctz(bits);
-  bit += 2 * width + 1;
-  const value = (1 << width) | lowBits(bits >> <u64>(width + 1), width);
-  if (width > 16 || bit > endBit || value > most) unreachable();
+function readAtMost(most: i32): i32 {
+  const value = <i32>readGamma();
+  if (cursor > endBit || value > most) unreachable();
   return value;
 }
 
@@ -108,11 +104,11 @@ function readTable(table: usize, lists: usize): void {
   const symbols = lists;
   const weights = lists + LIST_BYTES;
   const shares = weights + LIST_BYTES;
-  const count = readGamma(SYMBOLS);
+  const count = readAtMost(SYMBOLS);
   let total = 0;
   for (let i = 0, symbol = -1; i < count; i++) {
-    symbol += readGamma(ESCAPE - symbol);
-    const root = readGamma(MOST_ROOT);
+    symbol += readAtMost(ESCAPE - symbol);
+    const root = readAtMost(MOST_ROOT);
     // The escape is listed first, where it is cheapest to name.
     set(symbols, i, symbol === 0 ? ESCAPE : symbol - 1);
     set(weights, i, root * root);
@@ -148,10 +144,9 @@ function tabulateHeads(model: usize): void {
 }
 
 function readOwnTableCount(description: usize, length: i32): i32 {
-  source = description;
-  bit = 0;
-  endBit = 8 * min(length, 1 << 24);
-  return readGamma(CONTEXTS + 1) - 1;
+  seekBit(description, 0);
+  endBit = cursor + 8 * min(length, 1 << 24);
+  return readAtMost(CONTEXTS + 1) - 1;
 }
 
 export function mostModelBytes(): i32 {
@@ -171,11 +166,11 @@ export function readModel(description: usize, length: i32, model: usize): i32 {
   for (let context = 0; context < CONTEXTS; context++)
     set(model, context, <i32>tables + groupOf(context) * TABLE_BYTES);
   for (let i = 0, context = -1; i < own; i++) {
-    context += readGamma(CONTEXTS - 1 - context);
+    context += readAtMost(CONTEXTS - 1 - context);
     const table = tables + (GROUPS + i) * TABLE_BYTES;
     readTable(table, model + LISTS_AT);
     set(model, context, <i32>table);
   }
   tabulateHeads(model);
-  return (bit + 7) >> 3;
+  return (bitOffset(description) + 7) >> 3;
 }

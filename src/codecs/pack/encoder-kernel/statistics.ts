@@ -4,10 +4,10 @@
  * Rows are numbered by context; after them comes one row for each group.
  */
 
+import { endBits, gammaBits, startBits, writeGamma } from '../../../wasm/assembly/bit-stream';
 import { log2 } from '../../../wasm/assembly/bits';
 import { get, set } from '../../../wasm/assembly/words';
 import { CONTEXTS, ESCAPE, GROUPS, groupOf, STATES, SYMBOLS } from '../decoder-kernel/format';
-import { endBits, gammaBits, startBits, writeGamma } from './bits';
 
 /** Prices count in these parts of a bit. */
 export const BIT = 64;

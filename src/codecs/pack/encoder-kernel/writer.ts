@@ -5,6 +5,7 @@
  * symbol (8) and the count of plain bits that follow it, then those bits.
  */
 
+import { endBits, startBits, writeBits } from '../../../wasm/assembly/bit-stream';
 import { log2 } from '../../../wasm/assembly/bits';
 import { get, set } from '../../../wasm/assembly/words';
 import {
@@ -43,7 +44,6 @@ import {
   TABLE_BYTES,
   TABLES_AT,
 } from '../decoder-kernel/model';
-import { endBits, startBits, writeBits } from './bits';
 import { startsRegion } from './matches';
 import { tally } from './statistics';
 

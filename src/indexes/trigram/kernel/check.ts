@@ -4,26 +4,26 @@
  * All lists are first unpacked, one after the other, as 16-bit blocks with `LIST_END` after each list. Each key has a cursor
  * into them, which moves on as the blocks are checked in order.
  */
+
+import { cursor, readGamma, seekBit } from '../../../wasm/assembly/bit-stream';
 import { get, set } from '../../../wasm/assembly/words';
-import { afterRead, readGamma, readMinimal } from './bits';
 import { LEAST_SKIPPED, LIST_END, MOST_BITS_PER_BLOCK } from './layout';
+import { readTurned } from './turned-code';
 
 /** The cursor of a key whose list is all blocks. */
 const EVERYWHERE = -1;
 
 /** Stops soon after `end`. */
-function unpackBlocks(start: u64, end: u64, list: usize, count: i32, low: i32, high: i32): u64 {
-  let position = start;
-  while (count > 0 && position <= end) {
+function unpackBlocks(end: u64, list: usize, count: i32, low: i32, high: i32): void {
+  while (count > 0 && cursor <= end) {
     const half = count >> 1;
-    const median = low + half + <i32>readMinimal(position, high - low - count + 1, count > 1);
+    const median = low + half + <i32>readTurned(high - low - count + 1, count > 1);
     store<u16>(list + ((<usize>half) << 1), median);
-    position = unpackBlocks(afterRead, end, list, half, low, median);
+    unpackBlocks(end, list, half, low, median);
     list += (<usize>(half + 1)) << 1;
     count -= half + 1;
     low = median + 1;
   }
-  return position;
 }
 
 /**
@@ -43,20 +43,19 @@ export function unpackPage(
   room: i32,
 ): i32 {
   const end = (<u64>(page + length)) << 3;
-  let position = (<u64>page) << 3;
-  for (let key = firstKey - 1; position < end; ) {
-    key += readGamma(position);
-    if (key >= keyCount) return afterRead <= end ? used : 0;
-    const count = <i32>readGamma(afterRead);
-    position = afterRead;
+  seekBit(page, 0);
+  for (let key = firstKey - 1; cursor < end; ) {
+    key += readGamma();
+    if (key >= keyCount) return cursor <= end ? used : 0;
+    const count = <i32>readGamma();
     if (key >= endKey || count > blockCount) return 0;
     set(cursors, key, count === blockCount ? EVERYWHERE : used);
     if (count === blockCount) continue;
     if (count >= room - used) return 0;
-    const bits = count >= LEAST_SKIPPED ? readMinimal(position, count * MOST_BITS_PER_BLOCK + 1, true) : 0;
-    const start = afterRead;
-    position = unpackBlocks(start, end, lists + ((<usize>used) << 1), count, 0, blockCount);
-    if (count >= LEAST_SKIPPED && position !== start + bits) return 0;
+    const bits = count >= LEAST_SKIPPED ? readTurned(count * MOST_BITS_PER_BLOCK + 1, true) : 0;
+    const start = cursor;
+    unpackBlocks(end, lists + ((<usize>used) << 1), count, 0, blockCount);
+    if (count >= LEAST_SKIPPED && cursor !== start + bits) return 0;
     used += count + 1;
     store<u16>(lists + ((<usize>(used - 1)) << 1), LIST_END);
   }
@@ -66,11 +65,11 @@ export function unpackPage(
 /** Whether the list of each of the keys has the block. */
 export function allList(keys: usize, count: i32, block: i32, cursors: usize, lists: usize): bool {
   for (let i = 0; i < count; i++) {
-    let cursor = get(cursors, get(keys, i));
-    if (cursor === EVERYWHERE) continue;
-    while (<i32>load<u16>(lists + ((<usize>cursor) << 1)) < block) cursor++;
-    if (<i32>load<u16>(lists + ((<usize>cursor) << 1)) !== block) return false;
-    set(cursors, get(keys, i), cursor);
+    let at = get(cursors, get(keys, i));
+    if (at === EVERYWHERE) continue;
+    while (<i32>load<u16>(lists + ((<usize>at) << 1)) < block) at++;
+    if (<i32>load<u16>(lists + ((<usize>at) << 1)) !== block) return false;
+    set(cursors, get(keys, i), at);
   }
   return true;
 }

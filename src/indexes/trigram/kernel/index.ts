@@ -4,9 +4,19 @@
  * That code writes the median of a list within the range that its place allows, and then the two halves within the
  * narrower ranges. A run of neighbouring blocks, as one folder of a source tree makes, costs nothing.
  */
+
+import {
+  cursor,
+  endBits,
+  nextByte,
+  readGamma,
+  seekBit,
+  startBits,
+  writeGamma,
+} from '../../../wasm/assembly/bit-stream';
 import { get, set } from '../../../wasm/assembly/words';
-import { afterRead, readGamma, readMinimal, writeGamma, writeMinimal } from './bits';
 import { KEY_MULTIPLIER, LEAST_SKIPPED, MOST_BITS_PER_BLOCK } from './layout';
+import { readTurned, writeTurned } from './turned-code';
 
 export { allList, unpackPage } from './check';
 
@@ -69,38 +79,35 @@ export function appendBlock(keys: usize, count: i32, block: i32, ends: usize, li
   }
 }
 
-/** The `count` blocks at `list` lie from `low` up to `high`. */
-function writeBlocks(start: u64, list: usize, count: i32, low: i32, high: i32, writing: bool): u64 {
-  let position = start;
+/** The `count` blocks at `list` lie from `low` up to `high`. Returns the bits of their code. */
+function writeBlocks(list: usize, count: i32, low: i32, high: i32, writing: bool): u32 {
+  let bits: u32 = 0;
   while (count > 0 && count < high - low) {
     const half = count >> 1;
     const median = <i32>load<u16>(list + ((<usize>half) << 1));
-    position = writeMinimal(position, median - low - half, high - low - count + 1, count > 1, writing);
-    if (half > 0) position = writeBlocks(position, list, half, low, median, writing);
+    bits += writeTurned(median - low - half, high - low - count + 1, count > 1, writing);
+    if (half > 0) bits += writeBlocks(list, half, low, median, writing);
     list += (<usize>(half + 1)) << 1;
     count -= half + 1;
     low = median + 1;
   }
-  return position;
+  return bits;
 }
 
 /** Sets the bit of each block in `marks`, unless that is 0. */
-function readBlocks(start: u64, marks: usize, count: i32, low: i32, high: i32): u64 {
-  let position = start;
+function readBlocks(marks: usize, count: i32, low: i32, high: i32): void {
   while (count > 0) {
     const half = count >> 1;
-    const median = low + half + <i32>readMinimal(position, high - low - count + 1, count > 1);
-    position = afterRead;
+    const median = low + half + <i32>readTurned(high - low - count + 1, count > 1);
     if (marks) set(marks, median >> 5, get(marks, median >> 5) | (1 << (median & 31)));
-    if (half > 0) position = readBlocks(position, marks, half, low, median);
+    if (half > 0) readBlocks(marks, half, low, median);
     count -= half + 1;
     low = median + 1;
   }
-  return position;
 }
 
 /**
- * Writes the lists from `firstKey` on, which has one, into the zeroed `page` until that holds `pageBytes`. A list of
+ * Writes the lists from `firstKey` on, which has one, into `page` until that holds `pageBytes`. A list of
  * over `mostBlocks` is written as that of all blocks. Leaves the page's length and the next key with a list in `result`.
  */
 export function writePage(
@@ -114,47 +121,48 @@ export function writePage(
   pageBytes: i32,
   result: usize,
 ): void {
-  let position = (<u64>page) << 3;
+  startBits(page);
   let key = firstKey;
   for (let previous = firstKey - 1; key < keyCount; key++) {
     const start = key > 0 ? get(ends, key - 1) : 0;
     let count = get(ends, key) - start;
     if (count === 0) continue;
-    if (<usize>(position >> 3) >= page + pageBytes) break;
+    if (nextByte >= page + pageBytes) break;
     if (count > mostBlocks) count = blockCount;
     const list = lists + ((<usize>start) << 1);
-    position = writeGamma(writeGamma(position, key - previous), count);
+    writeGamma(key - previous);
+    writeGamma(count);
     previous = key;
     if (count === blockCount) continue;
     if (count >= LEAST_SKIPPED) {
-      const bits = <u32>writeBlocks(0, list, count, 0, blockCount, false);
-      position = writeMinimal(position, bits, count * MOST_BITS_PER_BLOCK + 1, true, true);
+      const bits = writeBlocks(list, count, 0, blockCount, false);
+      writeTurned(bits, count * MOST_BITS_PER_BLOCK + 1, true, true);
     }
-    position = writeBlocks(position, list, count, 0, blockCount, true);
+    writeBlocks(list, count, 0, blockCount, true);
   }
   // The end is a gap that leads past the page's last key.
-  position = writeGamma(position, keyCount);
-  set(result, 0, <i32>(<usize>((position + 7) >> 3) - page));
+  writeGamma(keyCount);
+  set(result, 0, <i32>(endBits() - page));
   set(result, 1, key);
 }
 
 /** Sets the bits of a key's blocks in `marks`. False if the page is malformed. */
 export function readList(page: usize, length: i32, firstKey: i32, key: i32, blockCount: i32, marks: usize): bool {
   const end = (<u64>(page + length)) << 3;
-  let position = (<u64>page) << 3;
-  for (let current = firstKey - 1; position < end; ) {
-    current += readGamma(position);
-    if (current > key) return afterRead <= end;
-    const count = <i32>readGamma(afterRead);
-    position = afterRead;
+  seekBit(page, 0);
+  for (let current = firstKey - 1; cursor < end; ) {
+    current += readGamma();
+    if (current > key) return cursor <= end;
+    const count = <i32>readGamma();
     if (count > blockCount) return false;
-    let bits: u32 = 0;
-    if (count >= LEAST_SKIPPED && count < blockCount) {
-      bits = readMinimal(position, count * MOST_BITS_PER_BLOCK + 1, true);
-      position = afterRead;
+    const bits = count >= LEAST_SKIPPED && count < blockCount ? readTurned(count * MOST_BITS_PER_BLOCK + 1, true) : 0;
+    if (current === key) {
+      if (cursor + bits > end) return false;
+      readBlocks(marks, count, 0, blockCount);
+      return cursor <= end;
     }
-    if (current === key) return position + bits <= end && readBlocks(position, marks, count, 0, blockCount) <= end;
-    position = count < LEAST_SKIPPED ? readBlocks(position, 0, count, 0, blockCount) : position + bits;
+    if (count < LEAST_SKIPPED) readBlocks(0, count, 0, blockCount);
+    else seekBit(0, cursor + bits);
   }
   return false;
 }

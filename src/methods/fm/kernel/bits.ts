@@ -7,6 +7,7 @@
  * twelve bits of codes at a time. A block's entry is two 16-bit halves: the ones before it, and twice the bytes
  * before it plus its first bit. Both wrap around, and the totals of its superblock make them whole.
  */
+import { gammaValue } from '../../../wasm/assembly/bit-stream';
 import { lowMask, peek } from '../../../wasm/assembly/bits';
 import {
   BIT_TOTALS_BYTES,
@@ -46,11 +47,6 @@ let scanPosition: u32 = 0;
 let scanOnes: u32 = 0;
 let scanBit: u32 = 0;
 
-// @inline
-function gammaAt(window: u32, zeros: u32): u32 {
-  return (1 << zeros) | ((window >> (zeros + 1)) & ((1 << zeros) - 1));
-}
-
 /**
  * An entry of the table describes the whole codes in twelve bits: their bits (0 to 6), whether they are odd in number
  * (7), the sum of the first, third and further alternate runs (8 to 15), and the sum of all (16 up), which exceeds a
@@ -63,7 +59,7 @@ export function makeRunTable(address: usize): void {
     let alternate: u32 = 0;
     let covered: u32 = 0;
     for (let zeros = ctz(window); used + 2 * zeros < popcnt(TABLE_MASK); zeros = ctz(window >> used)) {
-      const run = gammaAt(window >> used, zeros);
+      const run = gammaValue(window >> (used + zeros + 1), zeros);
       covered += run;
       isOdd ^= 1;
       alternate += isOdd * run;
@@ -159,7 +155,7 @@ function scanRuns(entry: usize, data: usize, codeBits: u32, offset: u32): u32 {
         run = select(onesLeft, BITS_PER_BLOCK - position - onesLeft, bit);
         break;
       }
-      run = gammaAt(<u32>window, zeros);
+      run = gammaValue(<u32>window >> (zeros + 1), zeros);
       if (position + run > offset) break;
       ones += run * bit;
       position += run;

@@ -1,5 +1,6 @@
-/** Bit fields, lowest bit first: packed arrays, and one stream at a time for the stored forms. */
-import { lowMask, peek, poke, widthOf } from '../../../wasm/assembly/bits';
+/** Packed arrays, and the stream of the stored forms, which checks every step against its end and can skip ahead. */
+import { gammaTail, gammaValue } from '../../../wasm/assembly/bit-stream';
+import { log2, lowMask, peek, poke, widthOf } from '../../../wasm/assembly/bits';
 import { BITS_PER_BLOCK, BLOCK_BYTES, PLAIN_SIZE } from './layout';
 import { check } from './state';
 
@@ -73,15 +74,14 @@ function takeUnary(): u32 {
 
 /** For a value of at least 1. */
 export function putGamma(value: u32): void {
-  const extra = widthOf(value) - 1;
-  putUnary(extra);
-  putBits(value, extra);
+  skip(log2(value));
+  putBits(gammaTail(value), widthOf(value));
 }
 
 export function takeGamma(): u32 {
   const extra = takeUnary();
   check(extra < 30);
-  return (1 << extra) | takeBits(extra);
+  return gammaValue(takeBits(extra), extra);
 }
 
 // @inline

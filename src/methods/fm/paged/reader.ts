@@ -2,12 +2,14 @@
  * The FM-index read page by page. A page of the last column holds how often each byte occurs before it, and a wavelet
  * tree of its own, so a step of backward search needs one page for each end of its range and nothing else.
  */
+
 import { checkData } from '../../../base/errors';
 import { BYTE_VALUES } from '../../../coding/alphabet';
+import { bitsAt, widthOf } from '../../../coding/bits';
 import { ByteReader } from '../../../coding/byte-stream';
 import { Heap } from '../../../wasm/heap';
 import type { Pages, Walk } from '../../paged/pages';
-import { bitsAt, checkRange, type PagedStructure, type Range } from '../../paged/structure';
+import { checkRange, type PagedStructure, type Range } from '../../paged/structure';
 import type { BaseIndex } from '../../text-index';
 import { firstRowsOf } from '../byte-counts';
 import { sampleCount } from '../parts';
@@ -61,7 +63,7 @@ export class PagedFmIndex implements PagedStructure {
     for (let byte = 0, bit = 0; byte < BYTE_VALUES; byte++) {
       if (head.counts[byte] === 0) continue;
       this.symbolOfByte[byte] = this.byteOfSymbol.push(byte) - 1;
-      this.countBits.push((bit += 32 - Math.clz32(head.counts[byte])));
+      this.countBits.push((bit += widthOf(head.counts[byte])));
     }
     this.lookAhead = new LookAhead(pages, head, this.firstRows);
     pages.unpack = (number, stored) => (number === BORDERS_PAGE ? unpackBorders(stored, head) : stored);

@@ -4,15 +4,8 @@
  * text of d(d + 1) / 2.
  */
 
+import { bitOffset, endBits, readBelow, seekBit, startBits, writeBelow } from '../../../wasm/assembly/bit-stream';
 import { SLICE } from '../../../wasm/assembly/slices';
-import {
-  bitOffset,
-  endOfBits,
-  readBelow,
-  seekBit,
-  seekBits,
-  writeBelow,
-} from '../../../wasm/assembly/truncated-binary';
 import { set } from '../../../wasm/assembly/words';
 import { SAMPLE_BITS } from '../../summaries/assembly/layout';
 
@@ -111,7 +104,7 @@ function writePhrases(parents: usize, symbols: usize, from: u32, to: u32, ranks:
 /** Needs 32 bytes, 5 more for each phrase, and 256 zeroed ones in `ranks`. Returns how many it wrote. */
 export function encodePhrases(parents: usize, symbols: usize, count: u32, ranks: usize, output: usize): u32 {
   for (let phrase: u32 = 1; phrase <= count; phrase++) store<u8>(ranks + load<u8>(symbols + phrase), 1);
-  seekBits(output);
+  startBits(output);
   let sigma = 0;
   for (let byte = 0; byte < 256; byte++) {
     const occurs = load<u8>(ranks + byte);
@@ -120,7 +113,7 @@ export function encodePhrases(parents: usize, symbols: usize, count: u32, ranks:
     sigma += occurs;
   }
   writePhrases(parents, symbols, 1, count + 1, ranks, sigma);
-  return <u32>(endOfBits() - output);
+  return <u32>(endBits() - output);
 }
 
 /** Decodes the phrases after the first `from`, up to phrase `to`. Returns the bit offset at which they end. */

@@ -2,7 +2,7 @@
  * The stored lists of samples, numbers from 0 to `most`. Any such list is in truncated binary; an ascending one is
  * its gaps in a Golomb code, which is about half a bit a number shorter than Elias-Fano.
  */
-import { endOfBits, readBelow, seekBits, writeBelow } from '../../../wasm/assembly/truncated-binary';
+import { cursor, endBits, readBelow, seekBit, startBits, writeBelow } from '../../../wasm/assembly/bit-stream';
 
 /** Near ln 2 times the mean gap. */
 // @inline
@@ -13,7 +13,7 @@ function divisorOf(count: u32, most: u32): u32 {
 /** The numbers lie `stride` bytes apart. Returns the bytes written: at most five a number. */
 export function writeList(values: usize, stride: u32, count: u32, most: u32, ascending: bool, output: usize): u32 {
   const divisor = divisorOf(count, most);
-  seekBits(output);
+  startBits(output);
   for (let i: u32 = 0, previous: u32 = 0; i < count; i++) {
     const value = load<u32>(values + i * stride);
     if (ascending) {
@@ -26,7 +26,7 @@ export function writeList(values: usize, stride: u32, count: u32, most: u32, asc
       writeBelow(value, most + 1);
     }
   }
-  return <u32>(endOfBits() - output);
+  return <u32>(endBits() - output);
 }
 
 /** Returns whether the input, which zeros follow, was just `count` numbers in range. */
@@ -40,7 +40,8 @@ export function readList(
   length: u32,
 ): bool {
   const divisor = divisorOf(count, most);
-  seekBits(input);
+  const end = (<u64>(input + length)) << 3;
+  seekBit(input, 0);
   for (let i: u32 = 0, value: u32 = 0; i < count; i++) {
     if (ascending) {
       while (value <= most && readBelow(2)) value += divisor;
@@ -48,8 +49,8 @@ export function readList(
     } else {
       value = readBelow(most + 1);
     }
-    if (value > most || endOfBits() > input + length) return false;
+    if (value > most || cursor > end) return false;
     store<u32>(values + i * stride, value);
   }
-  return endOfBits() === input + length;
+  return cursor + 8 > end && cursor <= end;
 }

@@ -4,7 +4,7 @@
  * A small number is a class of its own, since versions of a text make a few exact values common. A larger one is
  * classed by its highest bit, and the bits below that follow the code.
  */
-import { peek } from '../../../wasm/assembly/bits';
+import { log2, peek } from '../../../wasm/assembly/bits';
 import { CLASSES, EXACT, EXACT_BITS } from './layout';
 
 /** The fields of an entry of the decoding table, by their lowest bits. It opens with all the bits of the run. */
@@ -21,7 +21,7 @@ function fieldOf(entry: u32, from: u32, to: u32): u32 {
 
 // @inline
 export function classOf(value: u32): u32 {
-  return value < <u32>EXACT ? value : EXACT - EXACT_BITS + 31 - clz(value);
+  return value < <u32>EXACT ? value : EXACT - EXACT_BITS + log2(value);
 }
 
 // @inline

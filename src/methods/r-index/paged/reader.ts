@@ -3,12 +3,14 @@
  *
  * The head gives the first row and base of each page of runs, so a step of backward search or of Ψ needs one page.
  */
+
 import { lastAtMost } from '../../../base/bytes';
 import { checkData } from '../../../base/errors';
 import { BYTE_VALUES } from '../../../coding/alphabet';
+import { bitsAt } from '../../../coding/bits';
 import { decodingTable } from '../../../coding/prefix-code';
 import type { Pages, Walk } from '../../paged/pages';
-import { bitsAt, checkRange, type PagedStructure, type Range } from '../../paged/structure';
+import { checkRange, type PagedStructure, type Range } from '../../paged/structure';
 import type { BaseIndex } from '../../text-index';
 import { BLOCK_BITS, CLASSES, EXACT, EXACT_BITS } from '../kernel/layout';
 import { blocksIn, type Head, readHead, readTablePage, type Table, tableOfPage, unpackRunPage } from './format';

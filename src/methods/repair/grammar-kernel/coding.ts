@@ -5,15 +5,9 @@
  * a list of rules would cost two symbols. The stream drives a stack: either a known symbol is pushed, or the top two
  * become the next rule. It cannot express a cycle, and what stays on the stack is the sequence.
  */
+
+import { bitOffset, endBits, readBelow, seekBit, startBits, writeBelow } from '../../../wasm/assembly/bit-stream';
 import { SLICE } from '../../../wasm/assembly/slices';
-import {
-  bitOffset,
-  endOfBits,
-  readBelow,
-  seekBit,
-  seekBits,
-  writeBelow,
-} from '../../../wasm/assembly/truncated-binary';
 import { get, set } from '../../../wasm/assembly/words';
 import { FIRST_RULE, RULES_DONE, STACK_DEPTH } from './layout';
 import { entryOf, LEFT, RIGHT, wordAt } from './rules';
@@ -60,10 +54,10 @@ export function encodeRules(
   stack: usize,
   output: usize,
 ): u32 {
-  seekBits(output);
+  startBits(output);
   const known = writeTrees(table, sequence, count, names, stack, FIRST_RULE);
   set(progress, RULES_DONE, known - FIRST_RULE);
-  return <u32>(endOfBits() - output);
+  return <u32>(endBits() - output);
 }
 
 /**
