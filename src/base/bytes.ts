@@ -1,5 +1,8 @@
 /** Small helpers for byte strings. */
+import { CASE_BIT, LETTERS, LINE_FEED, UPPER_A } from './ascii';
 import { checkArgument, LzindexError } from './errors';
+
+export { LINE_FEED };
 
 /** Bytes, or a string that stands for its UTF-8 form. */
 export type Text = string | Uint8Array;
@@ -10,7 +13,15 @@ export type Bytes = ReturnType<Uint8Array['slice']>;
 export const EMPTY: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 export const KIB = 1024;
 export const MIB = 1024 * 1024;
-export const LINE_FEED = 10;
+/** In bytes of UTF-8. */
+export const LONGEST_CHARACTER = 4;
+/** A character has at most this many bytes after its first. */
+export const MOST_TRAILING = LONGEST_CHARACTER - 1;
+export const UTF8_MARK = [0xef, 0xbb, 0xbf];
+
+export const isUpper = (byte: number): boolean => byte >= UPPER_A && byte < UPPER_A + LETTERS;
+export const isLower = (byte: number): boolean => isUpper(byte ^ CASE_BIT);
+export const lowered = (byte: number): number => (isUpper(byte) ? byte | CASE_BIT : byte);
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true });
@@ -93,4 +104,9 @@ export function countLineFeeds(text: Uint8Array): number {
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, at) => byte === b[at]);
+}
+
+export function holdsAt(bytes: Uint8Array, at: number, expected: ArrayLike<number>): boolean {
+  for (let i = 0; i < expected.length; i++) if (bytes[at + i] !== expected[i]) return false;
+  return true;
 }

@@ -2,10 +2,8 @@
 import type { Contents } from '../archive/contents';
 import { filesOfSample, recordChunks } from '../archive/records/records';
 import type { DocumentInfo } from '../archive/types';
-import { LINE_FEED } from '../base/bytes';
+import { holdsAt, LINE_FEED, UTF8_MARK } from '../base/bytes';
 import { print } from './output';
-
-const UTF8_MARK = [0xef, 0xbb, 0xbf];
 
 /** A record that ends its file may lack a line ending. If another follows, it gets one, so that the two stay apart. */
 export async function printRecords(
@@ -18,7 +16,7 @@ export async function printRecords(
     if (lineIsOpen) print('\n');
     let last: number[] = [];
     for await (const chunk of chunks) {
-      const marked = isLines && last.length === 0 && UTF8_MARK.every((byte, at) => chunk[at] === byte);
+      const marked = isLines && last.length === 0 && holdsAt(chunk, 0, UTF8_MARK);
       print(marked ? chunk.subarray(UTF8_MARK.length) : chunk);
       last = [...last, ...chunk.subarray(-2)].slice(-2);
     }

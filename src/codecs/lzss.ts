@@ -9,12 +9,9 @@ import { checkList, checkValueCount, DECODE_OPTIONS, type DecodeOptions, maxLeng
 import { withScratch } from '../wasm/heap';
 import type { EncodeBlock } from './frame';
 import { lzssKernel } from './lzss-kernel/compiled';
+import { COPY, LONGEST_COPY, SHORTEST_COPY } from './lzss-kernel/layout';
 
 const LARGEST_WINDOW = 2 ** 16;
-const SHORTEST_COPY = 3;
-const LONGEST_COPY = 258;
-/** A copy's symbol is its length plus this. */
-const COPY = 256 - SHORTEST_COPY;
 const MOST_HASH_BITS = 16;
 
 export interface LzssOptions {

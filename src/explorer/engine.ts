@@ -2,8 +2,8 @@
 import { openFrom } from '../archive/open-archive';
 import type { SearchableArchive } from '../archive/searchable-archive';
 import type { ArchiveInfo } from '../archive/types';
-import { countLineFeeds } from '../base/bytes';
-import { borderFrom, type Marked, MOST_TRAILING, mark, type Range } from './excerpt';
+import { countLineFeeds, MOST_TRAILING } from '../base/bytes';
+import { borderFrom, type Marked, mark, type Range } from './excerpt';
 import { Listing, type RowGroup } from './listing';
 import { countRows, type Query, rowsOf } from './rows';
 

@@ -1,12 +1,10 @@
 /** Bytes with marked ranges, as strings for the page. */
-import { fromUtf8 } from '../base/bytes';
+import { fromUtf8, MOST_TRAILING } from '../base/bytes';
 
 export type Range = [start: number, end: number];
 /** Plain and marked text by turns, beginning with plain. */
 export type Marked = string[];
 
-/** A character has at most this many bytes after its first. */
-export const MOST_TRAILING = 3;
 /** A row shows this many bytes of its line. */
 const ROW_BYTES = 240;
 /** If the first match would end beyond this, the row begins only LEAD bytes before it. */

@@ -28,3 +28,6 @@ export const FREE_EXPANSION_BYTES = 256 * MIB;
 
 /** A pattern, region or BED file, which is held whole, once it is decompressed. */
 export const MOST_SIDE_FILE_BYTES = 1024 * MIB;
+
+/** The budget where the option `memory` gives none. */
+export const DEFAULT_MEMORY = 2048 * MIB;

@@ -4,7 +4,7 @@ import { ByteWriter } from '../coding/byte-stream';
 import { decompressedName } from './names';
 import { Reporter, WarningLog } from './reporter';
 import { type Line, linesOf, readSideText } from './side-text';
-import { isSpace, SEMICOLON, SPACE } from './text/ascii';
+import { FASTA_HEADER, FASTQ_HEADER, isSpace, SEMICOLON, SPACE } from './text/ascii';
 import { firstInvalid } from './text/utf8';
 
 export interface NamedPattern {
@@ -22,8 +22,6 @@ export interface PatternFileOptions {
   onWarning?(message: string): void;
 }
 
-const FASTA_HEADER = 0x3e;
-const FASTQ_HEADER = 0x40;
 const FASTQ_PLUS = 0x2b;
 /** A file is judged by so many of its lines, and so many bytes of each. */
 const JUDGED = { lines: 100, bytes: 4096 };

@@ -1,19 +1,19 @@
 /** The text of a small file that goes with a command. It is decoded as any input is, and held whole. */
-import { LINE_FEED, MIB } from '../base/bytes';
+import { holdsAt, LINE_FEED, MIB, UTF8_MARK } from '../base/bytes';
 import { ByteWriter } from '../coding/byte-stream';
 import { packedContent } from './formats/hidden-content';
-import { MOST_SIDE_FILE_BYTES } from './limits';
+import { DEFAULT_MEMORY, MOST_SIDE_FILE_BYTES } from './limits';
 import type { Reporter } from './reporter';
 import { Expansion } from './streams/expansion';
 import { StreamFault } from './streams/framing';
-import { CARRIAGE_RETURN, holdsAt, isSpace, UTF8_MARK } from './text/ascii';
+import { CARRIAGE_RETURN, isSpace } from './text/ascii';
 import { detectEncoding, unmarkedUtf16 } from './text/encodings';
 import { PlainText } from './text/plain-text';
 
 /** What a line takes once it is a pattern or a region, beside its bytes. */
 const BYTES_PER_LINE = 160;
 /** A small budget is meant for the archive's caches, and must not refuse an ordinary list. */
-const MEMORY = { least: 64 * MIB, usual: 2048 * MIB };
+const MEMORY = { least: 64 * MIB, usual: DEFAULT_MEMORY };
 
 export interface Line {
   bytes: Uint8Array;

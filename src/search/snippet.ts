@@ -1,10 +1,7 @@
 /** A hit with its context, as strings. */
-import { fromUtf8 } from '../base/bytes';
+import { fromUtf8, MOST_TRAILING } from '../base/bytes';
 import { checkInteger } from '../base/errors';
 import type { Corpus, Span } from '../corpus/corpus';
-
-/** A character has at most this many bytes after its first. */
-const MOST_TRAILING = 3;
 
 /** The match grows to whole characters, and the context shrinks to them. */
 export async function snippet(

@@ -1,17 +1,19 @@
 /** Checks a build's options, and divides its memory budget. Nothing that shapes the archive depends on the machine. */
+
 import { MIB } from '../../base/bytes';
 import { checkArgument, checkChoice, checkInteger, LzindexError } from '../../base/errors';
 import type { IndexSettings } from '../../indexes/index-kind';
 import { INDEX_SWITCHES } from '../../indexes/kinds';
+import { DEFAULT_MEMORY } from '../../input/limits';
 import { FORMATS } from '../../input/types';
 import { METHOD_NAMES, type MethodName } from '../../methods/text-index';
+import { MOST_EXCERPT_BYTES, MOST_REFERENCE_BYTES } from '../../stores/dna/cells';
 import type { DnaSettings } from '../../stores/dna/planner';
 import type { CoderSettings, Level } from '../../stores/store';
 import { MOST_UNINDEXED_NAMES } from '../names/directory';
 import { RUN_DOCUMENTS } from '../names/document-table';
 import type { BuildOptions } from './options';
 
-const DEFAULT_MEMORY = 2048 * MIB;
 const LEAST_MEMORY = 192 * MIB;
 /** The runtime itself, buffers of input, and garbage that has not been collected yet. */
 const BASE_BYTES = 96 * MIB;
@@ -24,8 +26,6 @@ const LARGEST_INDEXED_SHARD = 256 * MIB;
 /** Shards of other methods share nothing, so their size matters more. */
 const LEAST_SHARD_FOR_TWO = { rlz: 10 * MIB, other: 64 * MIB };
 const LARGEST_TEXT_REFERENCE = 256 * MIB;
-/** The limits of the genome store's format, for a reference and for what one shard copies of it. */
-const LARGEST_DNA = { reference: 1023 * MIB, excerpt: 255 * MIB };
 /** The planner holds a DNA reference, a table a quarter as large, and what it touched for smaller tables before. */
 const PLANNER_BYTES_PER_BYTE = 1.4;
 /** Parts that wait to be written, and copies of them that wait to be collected. */
@@ -116,11 +116,11 @@ function dnaJobBytes(shardSize: number, indexed: boolean): number {
 
 /** A DNA reference may take all that the main thread's shards and two jobs leave, or one job that builds an index. */
 function sharesOf(memory: number, method: MethodName, index: boolean) {
-  const excerptLimit = Math.min(Math.floor(memory / 32), LARGEST_DNA.excerpt);
+  const excerptLimit = Math.min(Math.floor(memory / 32), MOST_EXCERPT_BYTES);
   const { shardSize, mostThreads } = divide(memory, method, index, method === 'rlz' ? excerptLimit : 0);
   const spare = memory - BASE_BYTES - 2 * shardSize;
   const forPlanner = spare - PLANNER_BYTES - (index ? 1 : 2) * dnaJobBytes(shardSize, index);
-  const fitting = Math.min(Math.floor(forPlanner / PLANNER_BYTES_PER_BYTE), LARGEST_DNA.reference);
+  const fitting = Math.min(Math.floor(forPlanner / PLANNER_BYTES_PER_BYTE), MOST_REFERENCE_BYTES);
   return { shardSize, mostThreads, spare, excerptLimit, dnaLimit: Math.max(excerptLimit, fitting) };
 }
 

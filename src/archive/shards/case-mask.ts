@@ -4,7 +4,8 @@
  * A page covers a fixed number of bytes of its shard, and lists the lengths of runs: upper case, lower case, and so on in
  * turn. Bytes that are not letters go on with the run that they are in, and after the last run comes upper case.
  */
-import { EMPTY, KIB } from '../../base/bytes';
+import { CASE_BIT } from '../../base/ascii';
+import { EMPTY, isLower, isUpper, KIB } from '../../base/bytes';
 import { LazyCache } from '../../base/lazy-cache';
 import { unpack } from '../../codecs/pack/unpack';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
@@ -13,10 +14,6 @@ import { readPage } from '../container/section';
 
 const PAGE_BASES = 256 * KIB;
 const CACHED_PAGES = 8;
-const CASE_BIT = 32;
-
-const isUpper = (byte: number): boolean => byte >= 65 && byte <= 90;
-const isLower = (byte: number): boolean => byte >= 97 && byte <= 122;
 
 /** Puts the text in upper case, and returns the mask that undoes it, with pages that are not packed yet. */
 export function takeCaseMask(text: Uint8Array, pageBases = PAGE_BASES): SectionData {

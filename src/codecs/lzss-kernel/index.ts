@@ -7,10 +7,8 @@
 
 import { commonLength } from '../../wasm/assembly/compare';
 import { SLICE } from '../../wasm/assembly/slices';
+import { COPY, LONGEST_COPY, SHORTEST_COPY } from './layout';
 
-const SHORTEST: i32 = 3;
-const LONGEST: i32 = 258;
-const COPY: i32 = 256 - SHORTEST;
 /** The shortest copy costs more than its bytes from beyond this distance. */
 const TOO_FAR: i32 = 4096;
 /** Links of a chain that one search follows, which bounds the time per byte. */
@@ -40,15 +38,15 @@ function insert(text: usize, position: i32): i32 {
 
 /** Inserts the position, and returns the length of its longest copy if that is over `least`, else 0. */
 function longestCopy(text: usize, n: i32, position: i32, window: i32, least: i32): i32 {
-  const most = min(LONGEST, n - position);
-  if (most < SHORTEST) return 0;
+  const most = min(LONGEST_COPY, n - position);
+  if (most < SHORTEST_COPY) return 0;
   const oldest = max(position - window, 0);
   let best = least;
   let source = insert(text, position);
   for (let linksLeft = MOST_LINKS; linksLeft > 0 && source >= oldest && best < most; linksLeft--) {
     if (load<u16>(text + source + best - 1) === load<u16>(text + position + best - 1)) {
       const length = commonLength(text + source, text + position, most);
-      if (length > best && (length > SHORTEST || position - source <= TOO_FAR)) {
+      if (length > best && (length > SHORTEST_COPY || position - source <= TOO_FAR)) {
         best = length;
         distance = position - source;
       }
@@ -70,7 +68,7 @@ function putSymbol(symbol: i32): void {
 function parseRange(text: usize, n: i32, window: i32, lazy: bool, position: i32, to: i32): i32 {
   while (position + SLICE < to) position = parseRange(text, n, window, lazy, position, position + SLICE);
   while (position < to) {
-    let length = longestCopy(text, n, position, window, SHORTEST - 1);
+    let length = longestCopy(text, n, position, window, SHORTEST_COPY - 1);
     let inserted = position + 1;
     // Lazy matching: while the next byte starts a longer copy, this one goes as it is.
     while (lazy && length > 0 && length < GOOD_ENOUGH) {
@@ -130,7 +128,7 @@ function expandTokens(symbols: usize, count: u32, distancesEnd: usize, text: usi
     }
     const length = symbol - COPY;
     const back = <i32>load<u16>(nextDistance) + 1;
-    if ((nextDistance += 2) > distancesEnd || back > position || length > min(LONGEST, n - position)) return -1;
+    if ((nextDistance += 2) > distancesEnd || back > position || length > min(LONGEST_COPY, n - position)) return -1;
     const to = text + position;
     if (back >= 16) for (let at = 0; at < length; at += 16) v128.store(to + at, v128.load(to + at - back));
     else for (let at = 0; at < length; at++) store<u8>(to + at, load<u8>(to + at - back));

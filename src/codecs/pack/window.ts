@@ -1,11 +1,12 @@
 /** Sets the encoder's kernel to work on a window: text to copy from, followed by text to code. */
+
 import { KIB, MIB, totalLength } from '../../base/bytes';
 import { type Heap, withScratch } from '../../wasm/heap';
+import { ROW_BYTES } from './decoder-kernel/layout';
 import { type PackEncoderExports, packEncoderKernel } from './encoder-kernel/compiled';
 import type { Level, OnShare } from './layout';
 
-const ROW_BYTES = 64;
-const ROW_ENTRIES = 16;
+const ROW_ENTRIES = ROW_BYTES / 4;
 /** Up to this size, a window that is all new text is served by the hash chains alone. */
 const CHAINED_BYTES = 64 * KIB;
 /** A window more than this many times as long as the text to code is indexed more thinly, so adding stays quick. */

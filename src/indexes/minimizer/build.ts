@@ -7,8 +7,8 @@
  */
 import { giveTurn } from '../../base/turns';
 import { ByteWriter } from '../../coding/byte-stream';
-import { CELL_BASES, cellCountOf, cellOf } from '../../stores/dna/cells';
-import { BASES_PER_BYTE } from '../../stores/dna/read-kernel/layout';
+import { cellCountOf, cellOf } from '../../stores/dna/cells';
+import { BASES_PER_BYTE, CELL_BASES } from '../../stores/dna/read-kernel/layout';
 import type { DnaReference } from '../../stores/dna/reference';
 import { type NewSources, SegmentCutter, tableBytesFor } from '../../stores/dna/segments';
 import type { DnaShard } from '../../stores/dna/shard';

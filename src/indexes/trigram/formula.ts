@@ -1,6 +1,6 @@
 /** Turns what a match must hold into the trigrams that a block must hold. */
 
-import { LINE_FEED } from '../../base/bytes';
+import { isUpper, LINE_FEED } from '../../base/bytes';
 import type { Requirement } from '../../corpus/requirement';
 
 /** A number is a trigram: three bytes, the first of them highest. `true` holds for every block. */
@@ -21,7 +21,7 @@ function trigramsOf(literal: Uint8Array): number[] {
 
 /** Three capitals are listed as they stand too. */
 function ofCapitals(trigram: number): boolean {
-  return [16, 8, 0].every((shift) => ((trigram >> shift) & 255) >= 65 && ((trigram >> shift) & 255) <= 90);
+  return [16, 8, 0].every((shift) => isUpper((trigram >> shift) & 255));
 }
 
 /** At most `most` of the items, evenly spread. */

@@ -4,12 +4,11 @@
  *
  * Our `inverseBwt` does not serve here, as it sorts suffixes and so needs a sentinel, which rotations lack.
  */
-import { MIB } from '../../base/bytes';
+import { holdsAt, MIB } from '../../base/bytes';
 import { ByteWriter } from '../../coding/byte-stream';
 import { moveToFrontDecode } from '../../coding/move-to-front';
 import { ChunkCursor } from '../streams/chunk-cursor';
 import { CUT_SHORT, DAMAGED, hasMoreStreams, TRAILING_BYTES, Unreadable, WRONG_CHECKSUM } from '../streams/framing';
-import { holdsAt } from '../text/ascii';
 import { BZIP2_BLOCK, BZIP2_END, BZIP2_MAGIC } from './magic';
 
 const BYTES_PER_LEVEL = 100_000;

@@ -1,12 +1,11 @@
 /** Loads a decoder only when one is needed, and words its complaints. */
-import { KIB } from '../../base/bytes';
+import { holdsAt, KIB } from '../../base/bytes';
 import { isDamage } from '../../base/errors';
 import { grouped } from '../../base/figures';
 import { ByteWriter } from '../../coding/byte-stream';
 import type { ChunkCursor } from '../streams/chunk-cursor';
 import type { Expansion } from '../streams/expansion';
 import { CUT_SHORT, faultOf, StreamFault, TooLarge, Unreadable } from '../streams/framing';
-import { holdsAt } from '../text/ascii';
 import type { Decoder, Runtime } from '../types';
 import { type Compression, GZIP_MAGIC } from './magic';
 import type { XzTurn } from './unxz';

@@ -1,5 +1,5 @@
 /** Recognises compressed input by its first bytes. */
-import { holdsAt } from '../text/ascii';
+import { holdsAt } from '../../base/bytes';
 
 export type Compression = 'gzip' | 'zstd' | 'xz' | 'bzip2' | 'lz4' | '.Z' | 'brotli';
 

@@ -3,7 +3,7 @@
  * whole file at once, and check neither offsets nor checksums.
  */
 import { createXXHash32, type IHasher } from 'hash-wasm';
-import { KIB, MIB } from '../../base/bytes';
+import { holdsAt, KIB, MIB } from '../../base/bytes';
 import { ChunkCursor } from '../streams/chunk-cursor';
 import {
   littleEndian,
@@ -14,7 +14,6 @@ import {
   WRONG_CHECKSUM,
   WRONG_LENGTH,
 } from '../streams/framing';
-import { holdsAt } from '../text/ascii';
 import { isSkippableFrame, LEGACY_LZ4_MAGIC, LZ4_MAGIC } from './magic';
 
 const Flag = { dictionary: 1, checksum: 4, size: 8, blockChecksums: 16, version: 0xc0 } as const;

@@ -4,7 +4,7 @@
  * in one step is damaged.
  */
 import type { ZSTDDecoder } from 'zstddec/stream';
-import { KIB, MIB } from '../../base/bytes';
+import { holdsAt, KIB, MIB } from '../../base/bytes';
 import { MOST_ZSTD_WINDOW_BYTES } from '../limits';
 import { ChunkCursor } from '../streams/chunk-cursor';
 import {
@@ -17,7 +17,6 @@ import {
   WRONG_CHECKSUM,
   WRONG_LENGTH,
 } from '../streams/framing';
-import { holdsAt } from '../text/ascii';
 import { isSkippableFrame, ZSTD_MAGIC } from './magic';
 
 const Flag = { dictionary: 3, checksum: 4, reserved: 8, singleSegment: 32 } as const;

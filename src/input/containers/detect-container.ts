@@ -1,6 +1,6 @@
 /** Recognises tar and zip by their first bytes. */
-import { fromUtf8 } from '../../base/bytes';
-import { holdsAt, SPACE } from '../text/ascii';
+import { fromUtf8, holdsAt } from '../../base/bytes';
+import { SPACE } from '../text/ascii';
 
 export const TAR_BLOCK = 512;
 const CHECKSUM = { start: 148, end: 156 };

@@ -1,8 +1,8 @@
 /** What `auto` does: the extension decides, and where there is none, the start of the text, on good evidence. */
-import { fromUtf8, toBytes } from '../../base/bytes';
+import { fromUtf8, toBytes, UTF8_MARK } from '../../base/bytes';
 import { JsonScanner } from '../json/json-scanner';
 import { extensionOf } from '../names';
-import { isSpace, UTF8_MARK } from '../text/ascii';
+import { isSpace } from '../text/ascii';
 import { HEAD_BYTES } from '../text/plain-text';
 import type { Format, InputOptions } from '../types';
 

@@ -2,14 +2,14 @@
  * The `json` format: a record is an element of an array, or a value that stands alone, as jq prints them. Only
  * brackets and strings are followed here, to find where a record ends; it is then checked as a line of JSONL is.
  */
-import { countLineFeeds, LINE_FEED, MIB } from '../../base/bytes';
+import { countLineFeeds, LINE_FEED, MIB, UTF8_MARK } from '../../base/bytes';
 import { grouped } from '../../base/figures';
 import { ByteWriter } from '../../coding/byte-stream';
 import { JsonRecords } from '../json/json-records';
 import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, isJsonSpace, OPEN_ARRAY, OPEN_OBJECT } from '../json/json-scanner';
 import { Part } from '../layout/skeleton';
 import { MOST_RECORD_BYTES } from '../limits';
-import { BACKSLASH, QUOTE, UTF8_MARK } from '../text/ascii';
+import { BACKSLASH, QUOTE } from '../text/ascii';
 import type { InputOptions } from '../types';
 import type { Reader, ReaderContext } from './reader';
 

@@ -1,10 +1,9 @@
 /** The `jsonl` format: a document is a line that is not blank, or the decoded strings of some of its fields. */
-import { MIB } from '../../base/bytes';
+import { holdsAt, MIB, UTF8_MARK } from '../../base/bytes';
 import { grouped } from '../../base/figures';
 import { JsonRecords } from '../json/json-records';
 import { isJsonSpace, OPEN_ARRAY, OPEN_OBJECT } from '../json/json-scanner';
 import { MOST_RECORD_BYTES } from '../limits';
-import { holdsAt, UTF8_MARK } from '../text/ascii';
 import type { InputOptions } from '../types';
 import { LineSplitter } from './lines';
 import type { ReaderContext } from './reader';

@@ -2,13 +2,13 @@
  * Gives a file's text to the reader of its format. Chunks have a fixed size, so memory is bounded, and what the sink
  * receives does not depend on how the bytes arrived.
  */
-import { MIB } from '../../base/bytes';
+import { holdsAt, MIB, UTF8_MARK } from '../../base/bytes';
 import { grouped } from '../../base/figures';
 import { MOST_HELD_BYTES } from '../limits';
 import type { Reporter } from '../reporter';
 import type { Expansion } from '../streams/expansion';
 import { StreamFault } from '../streams/framing';
-import { CARRIAGE_RETURN, holdsAt, UTF8_MARK } from '../text/ascii';
+import { CARRIAGE_RETURN } from '../text/ascii';
 import type { PlainText } from '../text/plain-text';
 import type { Transcoder } from '../text/transcoder';
 import { firstInvalid, unfinishedTail } from '../text/utf8';

@@ -3,18 +3,16 @@
  * is a record's letters: white space, control bytes and comments among them go to the skeleton. Qualities are
  * counted against the sequence, which is the only way to tell a line of them that starts with `@` from a header.
  */
-import { LINE_FEED, toBytes } from '../../base/bytes';
+import { holdsAt, LINE_FEED, toBytes, UTF8_MARK } from '../../base/bytes';
 import { counted } from '../../base/figures';
 import { ByteWriter } from '../../coding/byte-stream';
 import { Ending, Op, Source } from '../layout/skeleton';
 import { MOST_NAME_BYTES } from '../limits';
-import { CARRIAGE_RETURN, HASH, holdsAt, isSpace, SEMICOLON, SPACE, UTF8_MARK } from '../text/ascii';
+import { CARRIAGE_RETURN, FASTA_HEADER, FASTQ_HEADER, HASH, isSpace, SEMICOLON, SPACE } from '../text/ascii';
 import { QUALITY_CHANNEL } from '../types';
 import { checkNameLength, decodeName, isExact, type Reader, type ReaderContext } from './reader';
 import { Wrapping } from './wrapping';
 
-export const FASTA_HEADER = 0x3e; // >
-export const FASTQ_HEADER = 0x40; // @
 export const QUALITY_HEADER = 0x2b; // +
 /** The two high bits of four bytes, and what they are for letters, which need no closer look. */
 const HIGH_BITS = 0xc0c0c0c0 | 0;

@@ -7,9 +7,9 @@ import { ByteWriter } from '../../coding/byte-stream';
 import { SkeletonWriter } from '../layout/skeleton';
 import { MOST_RECORD_BYTES } from '../limits';
 import { Reporter } from '../reporter';
-import { CARRIAGE_RETURN } from '../text/ascii';
+import { CARRIAGE_RETURN, FASTA_HEADER, FASTQ_HEADER } from '../text/ascii';
 import { type Reader, ReaderContext } from './reader';
-import { FASTA_HEADER, FASTQ_HEADER, QUALITY_HEADER, SequenceReader } from './sequences';
+import { QUALITY_HEADER, SequenceReader } from './sequences';
 
 const NO_SINK = { write() {}, endDocument() {}, layout() {}, async drain() {} };
 

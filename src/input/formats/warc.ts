@@ -5,14 +5,14 @@
  * relied on to make them again. The records of a request and its metadata are attached to their document, and go
  * when it is removed.
  */
-import { concatBytes, EMPTY, fromUtf8, KIB, LINE_FEED, MIB, toBytes } from '../../base/bytes';
+import { concatBytes, EMPTY, fromUtf8, holdsAt, KIB, LINE_FEED, MIB, toBytes } from '../../base/bytes';
 import { LzindexError } from '../../base/errors';
 import { grouped } from '../../base/figures';
 import { Op, Part, REST } from '../layout/skeleton';
 import { MOST_HELD_BYTES, MOST_NAME_BYTES } from '../limits';
 import type { ChunkCursor } from '../streams/chunk-cursor';
 import { Expansion } from '../streams/expansion';
-import { CARRIAGE_RETURN, holdsAt } from '../text/ascii';
+import { CARRIAGE_RETURN } from '../text/ascii';
 import { firstInvalid } from '../text/utf8';
 import type { Reading } from '../types';
 import {

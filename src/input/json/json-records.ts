@@ -4,11 +4,11 @@ import { ByteWriter } from '../../coding/byte-stream';
 import { checkNameLength, decodeName, isExact, type ReaderContext } from '../formats/reader';
 import { Op, REST, Source } from '../layout/skeleton';
 import { MOST_NAME_BYTES } from '../limits';
-import { QUOTE } from '../text/ascii';
+import { isDigit, QUOTE } from '../text/ascii';
 import { firstInvalid } from '../text/utf8';
 import type { InputOptions } from '../types';
 import { empty, Field, listFields, type Value } from './field';
-import { isDigit, JsonScanner, LETTER_N, MINUS, OPEN_ARRAY } from './json-scanner';
+import { JsonScanner, LETTER_N, MINUS, OPEN_ARRAY } from './json-scanner';
 import { JsonStrings, UNIT_ESCAPE_BYTES } from './json-string';
 
 const SHOWN_BYTES = 12;

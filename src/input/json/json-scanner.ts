@@ -2,9 +2,9 @@
  * Checks one JSON value and finds where some paths lead in it. JSON.parse cannot serve: it gives no positions,
  * rounds long numbers and needs a string. One pass, without recursion.
  */
-import { fromUtf8, LINE_FEED, toBytes } from '../../base/bytes';
+import { fromUtf8, holdsAt, LINE_FEED, toBytes } from '../../base/bytes';
 import { ByteWriter } from '../../coding/byte-stream';
-import { BACKSLASH, CARRIAGE_RETURN, holdsAt, QUOTE, SPACE, TAB } from '../text/ascii';
+import { BACKSLASH, CARRIAGE_RETURN, isDigit, QUOTE, SPACE, TAB } from '../text/ascii';
 import { empty, type Path, type Step, type Value } from './field';
 import { hexUnit, LETTER_U, shortEscape, UNIT_ESCAPE_BYTES } from './json-string';
 
@@ -24,7 +24,6 @@ export const LETTER_N = 0x6e;
 /** The last three are not JSON, but Python writes them. */
 const WORDS = /* @__PURE__ */ ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'].map((word) => toBytes(word));
 
-export const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 export const isJsonSpace = (byte: number): boolean =>
   byte <= SPACE && (byte === SPACE || byte === LINE_FEED || byte === TAB || byte === CARRIAGE_RETURN);
 

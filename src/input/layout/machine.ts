@@ -4,13 +4,12 @@
  * Every instruction writes a bounded amount or uses up stored bytes, and a repeated record uses up a document each
  * time, so a crafted layout cannot make work out of nothing. All that is stored must be used exactly.
  */
-import { EMPTY, KIB, toBytes } from '../../base/bytes';
+import { EMPTY, KIB, LONGEST_CHARACTER, toBytes } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { ByteWriter } from '../../coding/byte-stream';
 import { JsonStrings } from '../json/json-string';
 import { MOST_RECORD_BYTES } from '../limits';
 import { ChunkCursor } from '../streams/chunk-cursor';
-import { LONGEST_CHARACTER } from '../text/utf8';
 import { QUALITY_CHANNEL, SKELETON_CHANNEL, type StoredDocument, type StoredFile } from '../types';
 import {
   ENDING_BYTES,

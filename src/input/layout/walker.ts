@@ -4,12 +4,12 @@
  * Marks say so where a format needs them. Without one, a record starts with the file's own blank lines, byte-order
  * marks and comments, and all after those belongs to the document.
  */
-import { LINE_FEED } from '../../base/bytes';
+import { LINE_FEED, UTF8_MARK } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
 import { ByteWriter } from '../../coding/byte-stream';
 import { ChunkCursor } from '../streams/chunk-cursor';
-import { CARRIAGE_RETURN, HASH, SEMICOLON, SPACE, UTF8_MARK } from '../text/ascii';
+import { CARRIAGE_RETURN, HASH, SEMICOLON, SPACE } from '../text/ascii';
 import { type SeekableFile, SKELETON_CHANNEL } from '../types';
 import { checkpointBefore } from './checkpoints';
 import { FIRST_OP, LONGEST_INSTRUCTION, LONGEST_REPEATED_RECORD, Op, Part, SEEK } from './skeleton';

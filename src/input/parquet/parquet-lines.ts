@@ -6,23 +6,23 @@
  * checks no checksum, and passes values through doubles and objects, which lose digits and keys. The modules that
  * it exports for those steps are bundled, so a user never gets another version of them than the one that was tested.
  */
+
 import type { FileMetaData, RowGroup } from 'hyparquet';
 import { markGeoColumns } from 'hyparquet/src/geoparquet.js';
 import { parquetMetadataAsync, parquetSchema } from 'hyparquet/src/metadata.js';
-import { fromUtf8, KIB, MIB, toBytes } from '../../base/bytes';
+import { fromUtf8, holdsAt, KIB, MIB, toBytes } from '../../base/bytes';
 import { grouped } from '../../base/figures';
 import { giveTurn } from '../../base/turns';
+import { DEFAULT_MEMORY } from '../limits';
 import type { Reporter } from '../reporter';
 import type { Expansion } from '../streams/expansion';
 import { DAMAGED, faultOf, StreamFault } from '../streams/framing';
-import { holdsAt } from '../text/ascii';
 import type { Reading, Seekable } from '../types';
 import { type Column, UNEVEN_COLUMNS } from './column';
 import { Pages } from './pages';
 import { compileRows } from './rows';
 
 const CHUNK_CHARACTERS = 256 * KIB;
-const DEFAULT_MEMORY = 2048 * MIB;
 /** A file starts and ends with this, and the footer's length comes before the last. */
 const MARK = [0x50, 0x41, 0x52, 0x31];
 const TAIL_BYTES = 4 + MARK.length;

@@ -7,14 +7,14 @@ export const QUOTE = 0x22;
 export const HASH = 0x23;
 export const SEMICOLON = 0x3b;
 export const BACKSLASH = 0x5c;
-export const UTF8_MARK = [0xef, 0xbb, 0xbf];
 
 /** As C's `isspace`. */
 export function isSpace(byte: number): boolean {
   return byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN);
 }
 
-export function holdsAt(bytes: Uint8Array, at: number, expected: ArrayLike<number>): boolean {
-  for (let i = 0; i < expected.length; i++) if (bytes[at + i] !== expected[i]) return false;
-  return true;
-}
+export const FASTA_HEADER = 0x3e; // >
+
+export const FASTQ_HEADER = 0x40; // @
+
+export const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;

@@ -6,19 +6,11 @@
  * rule covers legacy code pages, characters with two codes, and invalid bytes (read as U+FFFD), and restoring depends
  * on no library's idea of an encoding.
  */
-import { KIB } from '../../base/bytes';
+import { KIB, LONGEST_CHARACTER } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { ByteWriter } from '../../coding/byte-stream';
 import type { ChunkCursor } from '../streams/chunk-cursor';
-import {
-  BYTE_ORDER_MARK,
-  FIRST_ASTRAL,
-  getUtf8,
-  highSurrogate,
-  LONGEST_CHARACTER,
-  lowSurrogate,
-  utf8Length,
-} from './utf8';
+import { BYTE_ORDER_MARK, FIRST_ASTRAL, getUtf8, highSurrogate, lowSurrogate, utf8Length } from './utf8';
 
 /** The channel's first byte: what the table starts as, plus `MARKED` after a byte-order mark. */
 export const Base = { ascii: 0, littleEndian: 1, bigEndian: 2 } as const;

@@ -1,6 +1,7 @@
 /** Names of encodings, and the signs by which a file shows its own. */
+import { holdsAt, UTF8_MARK } from '../../base/bytes';
 import { checkArgument, LzindexError } from '../../base/errors';
-import { holdsAt, isSpace, SPACE, UTF8_MARK } from './ascii';
+import { isSpace, SPACE } from './ascii';
 import { BYTE_ORDER_MARK, firstInvalid, isHighSurrogate, isLowSurrogate, isSurrogate, unfinishedTail } from './utf8';
 
 const ESCAPE = 0x1b;

@@ -4,9 +4,11 @@
  * A file for which a legacy encoding was named may be UTF-8 after all. That can show only at its first byte outside
  * ASCII, however late that comes, so it is decided here. Each character then has its own bytes as its code.
  */
-import { fromUtf8, KIB, LINE_FEED, toBytes } from '../../base/bytes';
+
+import { fromUtf8, KIB, LINE_FEED, LONGEST_CHARACTER, toBytes } from '../../base/bytes';
 import { ByteWriter } from '../../coding/byte-stream';
 import type { ChunkCursor } from '../streams/chunk-cursor';
+import { isDigit } from './ascii';
 import { Base, CodeLog, MARKED, packCode } from './codes';
 import { type Encoding, isMultibyte, unitAt } from './encodings';
 import { looksLikeUtf8 } from './looks-like-utf8';
@@ -16,7 +18,6 @@ import {
   isLowSurrogate,
   isSurrogate,
   joinSurrogates,
-  LONGEST_CHARACTER,
   putUtf8,
   REPLACEMENT_CHARACTER,
   unfinishedTail,
@@ -129,7 +130,6 @@ export class Transcoder {
 
   private multibyteLength(bytes: Uint8Array, at: number): number {
     const { name } = this.encoding;
-    const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
     if (name === 'gb18030' || name === 'gbk') return isDigit(bytes[at + 1]) && isDigit(bytes[at + 3]) ? 4 : 2;
     if (name === 'euc-jp') return bytes[at] === 0x8f ? 3 : 2;
     return isMultibyte(name) ? 2 : 1;

@@ -1,9 +1,9 @@
 /** UTF-8 one character at a time, for loops that TextDecoder and TextEncoder cannot serve. */
+import { LONGEST_CHARACTER } from '../../base/bytes';
 
 export const REPLACEMENT_CHARACTER = 0xfffd;
 export const BYTE_ORDER_MARK = 0xfeff;
 export const FIRST_ASTRAL = 0x10000;
-export const LONGEST_CHARACTER = 4;
 const HIGH_BITS = 0x80808080 | 0;
 
 export const isHighSurrogate = (unit: number): boolean => unit >> 10 === 0xd800 >> 10;

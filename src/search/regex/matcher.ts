@@ -4,7 +4,7 @@
  * Patterns become one tree. From that come an NFA, which a kernel runs as a lazy DFA, and the literals that a match
  * needs, which serve both the indexes and the kernel's prefilter. docs/regex.md has the syntax and the limits.
  */
-import { totalLength } from '../../base/bytes';
+import { LONGEST_CHARACTER, totalLength } from '../../base/bytes';
 import { LzindexError } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
 import type { Requirement } from '../../corpus/requirement';
@@ -33,7 +33,6 @@ export type { Matcher, MatcherSpec };
 /** In bytes as written, and in characters, classes and operators once counted repeats are written out. */
 const LARGEST_EXPRESSION = 50_000;
 const LARGEST_TOTAL = 2_000_000;
-const LONGEST_CHARACTER = 4;
 
 function checkSize(size: number, most: number, what: string): void {
   if (size <= most) return;

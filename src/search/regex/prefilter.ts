@@ -1,4 +1,5 @@
 /** Chooses the literals that the kernel looks for ahead of the DFA, and writes their tables. */
+import { CASE_BIT } from '../../base/ascii';
 import {
   BUCKET_STARTS,
   BUCKETS,
@@ -16,7 +17,6 @@ import { ANY_CASE, type Literals } from './literals';
 import { bestCover, frequencyOf } from './needs';
 
 const MOST_LITERALS = 64;
-const CASE_BIT = 0x20;
 
 export interface Prefilter {
   tables: Uint8Array;

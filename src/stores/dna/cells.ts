@@ -6,7 +6,6 @@ import { CELL_BASES_SHIFT, CELL_SHIFT } from './read-kernel/layout';
 import { type ReadPages, sharedReads } from './shared-reads';
 
 export const CELL_BYTES = 1 << CELL_SHIFT;
-export const CELL_BASES = 1 << CELL_BASES_SHIFT;
 /** So that the number of a base fits in 32 bits. */
 export const MOST_REFERENCE_BYTES = 1023 * MIB;
 /** The most that one shard copies from, so that any of its cursors, or a difference of two, fits in 31 bits and a sign. */

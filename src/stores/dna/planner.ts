@@ -15,16 +15,9 @@ import { ByteWriter } from '../../coding/byte-stream';
 import { Heap } from '../../wasm/heap';
 import type { CoderSettings } from '../store';
 import { Aligner, SLOT_BYTES, tableShape } from './aligner';
-import {
-  CELL_BASES,
-  CELL_BYTES,
-  cellCountOf,
-  MOST_EXCERPT_BYTES,
-  MOST_REFERENCE_BYTES,
-  type StoredCells,
-} from './cells';
+import { CELL_BYTES, cellCountOf, MOST_EXCERPT_BYTES, MOST_REFERENCE_BYTES, type StoredCells } from './cells';
 import { chooseExcerpt, type Excerpt, eachRun, excerptBytes } from './excerpt';
-import { BASES_PER_BYTE } from './read-kernel/layout';
+import { BASES_PER_BYTE, CELL_BASES } from './read-kernel/layout';
 import {
   ALIGNMENT_CURSOR,
   ALIGNMENT_WORDS,

@@ -1,13 +1,15 @@
 /** Opens a stored reference of genomes, and the shards that were coded against it. */
+
 import { MIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import type { ByteWriter } from '../../coding/byte-stream';
 import { withScratch } from '../../wasm/heap';
 import type { DecodedBytes, OpenReference, Reference, SectionReader, StoredPart } from '../store';
-import { CELL_BASES, CELL_BYTES, cellOf, MOST_EXCERPT_BYTES, StoredCells } from './cells';
+import { CELL_BYTES, cellOf, MOST_EXCERPT_BYTES, StoredCells } from './cells';
 import { excerptBytes } from './excerpt';
 import { readPageTable } from './format';
 import { type DnaReadExports, dnaReadKernel } from './read-kernel/compiled';
+import { CELL_BASES } from './read-kernel/layout';
 import { DnaShard, type Ranges } from './shard';
 import { ARENA_BYTES, Workspace } from './workspace';
 

@@ -10,9 +10,9 @@
  */
 import { MIB } from '../../base/bytes';
 import { Heap } from '../../wasm/heap';
-import { CELL_BASES, CELL_BYTES, cellCountOf, cellOf, MOST_EXCERPT_BYTES } from './cells';
+import { CELL_BYTES, cellCountOf, cellOf, MOST_EXCERPT_BYTES } from './cells';
 import { MOST_SHARD_BYTES } from './format';
-import { BASES_PER_BYTE, DIFFERENCE_BYTES, MOST_PAGE_DIFFERENCES } from './read-kernel/layout';
+import { BASES_PER_BYTE, CELL_BASES, DIFFERENCE_BYTES, MOST_PAGE_DIFFERENCES } from './read-kernel/layout';
 import { dnaSegmentKernel } from './segment-kernel/compiled';
 import * as layout from './segment-kernel/layout';
 import type { DnaShard } from './shard';

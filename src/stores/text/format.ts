@@ -1,5 +1,7 @@
 /** The heads and pages of the text store's sections, as docs/format/text-store.md describes them. */
+
 import { checkData } from '../../base/errors';
+import { MOST_SLOTS } from '../../codecs/pack/decoder-kernel/layout';
 import { CHUNK_BITS } from '../../codecs/pack/layout';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import type { SectionReader } from '../store';
@@ -7,7 +9,6 @@ import type { SectionReader } from '../store';
 /** A chunk that blocks list holds at most 2^16 bytes. */
 export const MOST_LISTED_BITS = 16;
 const LEAST_BITS = 4;
-const MOST_SLOTS = 30;
 /** The most bytes that one reference holds. */
 export const MOST_REFERENCE_BYTES = 2 ** 28;
 

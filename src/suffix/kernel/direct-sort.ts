@@ -4,14 +4,11 @@
  * it soon gives up, so the time stays linear. The last name is unique, so no comparison runs past the end.
  */
 import { SLICE } from '../../wasm/assembly/slices';
-import { get, set } from '../../wasm/assembly/words';
+import { get, keepLoads, set } from '../../wasm/assembly/words';
 import { GROUP } from './layout';
 
 /** The symbols that may be compared for each suffix passed, beyond a start of one for each in the text. */
 const STEPS_PER_SUFFIX = 12;
-
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 
 /** Shell sort. Returns what is left of `budget`, or a negative number once that is spent. */
 function sortBucket(text: usize, sa: usize, from: i32, to: i32, budget: i64): i64 {
@@ -41,7 +38,7 @@ function fillBuckets(text: usize, sa: usize, from: i32, to: i32, buckets: usize)
   for (; from + GROUP < to; from += GROUP) fillBuckets(text, sa, from, from + GROUP, buckets);
   let sum = 0;
   for (let i = from; i < to; i++) sum += get(buckets, get(text, i));
-  touched += sum;
+  keepLoads(sum);
   for (let i = from; i < to; i++) {
     const head = get(buckets, get(text, i));
     set(buckets, get(text, i), head + 1);
@@ -58,7 +55,7 @@ function sortBuckets(text: usize, sa: usize, n: i32, ends: usize, first: i32, la
     if (to > loaded) {
       let sum = 0;
       for (const end = min(to + GROUP, n); loaded < end; loaded++) sum += get(text, get(sa, loaded) + 1);
-      touched += sum;
+      keepLoads(sum);
     }
     budget += <i64>(to - from) * STEPS_PER_SUFFIX;
     if (to - from > 1) budget = sortBucket(text, sa, from, to, budget);

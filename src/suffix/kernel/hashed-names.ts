@@ -6,9 +6,10 @@
  * sorts after it, as it ends in an S byte where the other has an L byte. Padding with 0xff gives that order.
  */
 
+import { GOLDEN } from '../../wasm/assembly/bits';
 import { sameBytes } from '../../wasm/assembly/compare';
 import { SLICE } from '../../wasm/assembly/slices';
-import { get, set } from '../../wasm/assembly/words';
+import { get, keepLoads, set } from '../../wasm/assembly/words';
 
 /** A table slot holds a key and its entry's number plus one. An entry holds a key, a position and a length. */
 const KEY: usize = 0;
@@ -26,10 +27,7 @@ const KEY_BYTES = 8;
 const HASHED: u64 = 0xff;
 /** A record for sorting holds a substring's leading bits above its entry's number. */
 const NUMBER_BITS: u64 = 25;
-const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 /** Hashing is given up once this many more probes have missed. */
 let probesLeft = 0;
 
@@ -44,14 +42,14 @@ function keyOf(start: usize, length: i32): u64 {
   let key = paddedWord(start, length);
   if (length <= KEY_BYTES) return key;
   for (let at = KEY_BYTES; at < length; at += KEY_BYTES) {
-    key = rotl<u64>(key * MULTIPLIER, 29) ^ paddedWord(start + at, length - at);
+    key = rotl<u64>(key * GOLDEN, 29) ^ paddedWord(start + at, length - at);
   }
-  return rotl<u64>(key * MULTIPLIER, 8) | HASHED;
+  return rotl<u64>(key * GOLDEN, 8) | HASHED;
 }
 
 // @inline
 function homeOf(key: u64, slots: i32): usize {
-  return <usize>(((((key ^ (key >> 29)) * MULTIPLIER) >> 32) * <u64>slots) >> 32) * RECORD;
+  return <usize>(((((key ^ (key >> 29)) * GOLDEN) >> 32) * <u64>slots) >> 32) * RECORD;
 }
 
 // @inline
@@ -80,7 +78,7 @@ function numberGroup(text: usize, first: usize, items: i32, table: usize, slots:
     const word = paddedWord(text + load<i32>(item), get(item, 1) - load<i32>(item) + 1);
     sum += load<i32>(table + homeOf(word, slots));
   }
-  touched += sum;
+  keepLoads(sum);
   for (let item = first; item < end; item += 4) {
     const position = load<i32>(item);
     const length = get(item, 1) - position + 1;

@@ -11,7 +11,7 @@
  * lands inside the group was not listed, so the group ends before it. Groups are also calls of their own, which
  * serve as the scan's slices.
  */
-import { get, set } from '../../wasm/assembly/words';
+import { get, keepLoads, set } from '../../wasm/assembly/words';
 import { GROUP, ITEM_BYTES } from './layout';
 
 /** An item of a group: the index of an entry, the first symbol of the suffix that it induces, and that suffix's entry. */
@@ -19,8 +19,6 @@ const INDEX: usize = 0;
 const SYMBOL: usize = 4;
 const INDUCED: usize = 8;
 
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 /** Where the LMS suffixes that the running S scan has collected begin. */
 let collected = 0;
 
@@ -53,7 +51,7 @@ function fillItems<T>(text: usize, sa: usize, buckets: usize, items: usize, end:
     store<i32>(item, entryFor<T>(text, get(sa, load<i32>(item, INDEX)) - 1, first, isS), INDUCED);
     if (sizeof<T>() > 1) sum += get(buckets, first);
   }
-  touched += sum;
+  keepLoads(sum);
 }
 
 /** Induces from the entries `from` up to at most `limit`, and returns where it stopped. */

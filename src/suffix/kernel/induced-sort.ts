@@ -14,14 +14,12 @@
 import { sameBytes } from '../../wasm/assembly/compare';
 import { addCounts } from '../../wasm/assembly/counts';
 import { SLICE } from '../../wasm/assembly/slices';
-import { get, set } from '../../wasm/assembly/words';
+import { get, keepLoads, set } from '../../wasm/assembly/words';
 import { sortDirectly } from './direct-sort';
 import { lookUp, nameByHashing } from './hashed-names';
 import { induceL, induceS, slot, symbol } from './induce';
 import { FIXED_ROOM_BYTES, GROUP, ITEM_BYTES } from './layout';
 
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 /** The room for a scan's group, and that for bucket arrays which fit nowhere else. Both are set by `sortSuffixes`. */
 let items: usize = 0;
 let spare: usize = 0;
@@ -131,7 +129,7 @@ function nameSorted<T>(text: usize, sa: usize, n: i32, from: i32, to: i32, names
   for (; from + GROUP < to; from += GROUP) names = nameSorted<T>(text, sa, n, from, from + GROUP, names);
   let sum = 0;
   for (let i = from; i < to; i++) sum += symbol<T>(text, get(sa, i)) + get(sa, get(sa, i) >> 1);
-  touched += sum;
+  keepLoads(sum);
   let previous = namedPosition;
   let previousLength = namedLength;
   for (let i = from; i < to; i++) {

@@ -3,6 +3,9 @@
  * eight bytes. `T` is any integer type of 32 or 64 bits, and its values must not be negative.
  */
 
+/** 2^64 over the golden ratio: multiplying by it spreads a key over the high bits. */
+export const GOLDEN: u64 = 0x9e3779b97f4a7c15;
+
 /** Rounded down. The value must be above zero. */
 // @inline
 export function log2<T>(value: T): T {

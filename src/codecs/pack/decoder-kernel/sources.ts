@@ -6,8 +6,7 @@
  * of these regions an origin: a copy that starts `beyond` bytes before the block is at the origin minus `beyond`.
  * Region 0 is the block itself, then come the slots, nearest first, and last the core.
  */
-
-export const MOST_SLOTS = 30;
+import { MOST_SLOTS } from './layout';
 
 // What a section's blocks share, as `startSources` notes it.
 const REFERENCE = 0;

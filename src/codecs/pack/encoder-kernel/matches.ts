@@ -6,17 +6,15 @@
  * entries, newest first, each an offset in the window under some further bits of the hash.
  */
 
-import { log2 } from '../../../wasm/assembly/bits';
+import { GOLDEN, log2 } from '../../../wasm/assembly/bits';
 import { commonLength } from '../../../wasm/assembly/compare';
 import { SLICE } from '../../../wasm/assembly/slices';
 import { get, set } from '../../../wasm/assembly/words';
-import { MOST_SLOTS } from '../decoder-kernel/sources';
+import { MOST_SLOTS, ROW_BYTES } from '../decoder-kernel/layout';
 
 export const CHAIN_REACH = 1 << 16;
 const MOST_HEAD_BITS = 15;
 export const CHAIN_BYTES = 4 * (CHAIN_REACH + (1 << MOST_HEAD_BITS));
-export const ROW_BYTES = 64;
-const MIX: u64 = 0x9e3779b97f4a7c15;
 const REMIX: u64 = 0xc2b2ae3d27d4eb4f;
 
 // A table's header.
@@ -150,10 +148,10 @@ export function keyLengthOf(table: usize): i32 {
 
 // @inline
 export function hashKey(at: usize, keyLength: i32): u64 {
-  if (keyLength <= 8) return (load<u64>(at) << (<u64>(64 - 8 * keyLength))) * MIX;
+  if (keyLength <= 8) return (load<u64>(at) << (<u64>(64 - 8 * keyLength))) * GOLDEN;
   let hash = load<u64>(at) * REMIX;
-  if (keyLength > 16) hash = (rotl<u64>(hash, 29) + load<u64>(at, 8)) * MIX + load<u64>(at, 16) * REMIX;
-  return (rotl<u64>(hash, 31) + load<u64>(at + <usize>keyLength - 8)) * MIX;
+  if (keyLength > 16) hash = (rotl<u64>(hash, 29) + load<u64>(at, 8)) * GOLDEN + load<u64>(at, 16) * REMIX;
+  return (rotl<u64>(hash, 31) + load<u64>(at + <usize>keyLength - 8)) * GOLDEN;
 }
 
 // @inline

@@ -5,6 +5,7 @@
  * narrower ranges. A run of neighbouring blocks, as one folder of a source tree makes, costs nothing.
  */
 
+import { LETTERS, LINE_FEED, UPPER_A } from '../../../base/ascii';
 import {
   cursor,
   endBits,
@@ -19,10 +20,6 @@ import { KEY_MULTIPLIER, LEAST_SKIPPED, MOST_BITS_PER_BLOCK } from './layout';
 import { readTurned, writeTurned } from './turned-code';
 
 export { allList, unpackPage } from './check';
-
-const LINE_FEED = 10;
-const UPPER_A: u32 = 65;
-const LETTERS: u32 = 26;
 
 /**
  * Lists the distinct keys of the lowered trigrams that hold no line feed, and of those of three capitals as they
@@ -39,7 +36,7 @@ export function listKeys(text: usize, length: i32, keyBits: i32, seenIn: usize, 
   let capitals: u32 = 0;
   for (let at = text, end = text + length; at < end; at++) {
     const byte = <u32>load<u8>(at);
-    const isCapital = <u32>(byte - UPPER_A < LETTERS);
+    const isCapital = <u32>(byte - UPPER_A < <u32>LETTERS);
     lowered = ((lowered << 8) | byte | (isCapital << 5)) & 0xffffff;
     capitals = ((capitals << 1) | isCapital) & 7;
     inLine = select(0, inLine + 1, byte === LINE_FEED);

@@ -5,6 +5,7 @@
  * One search waits for one cache miss after another. So a group keeps many in lanes: it loads the line that each
  * needs next in a tight loop, where the misses overlap, and only then advances each by one level.
  */
+import { keepLoads } from '../../../wasm/assembly/words';
 import {
   FIELD_LANES,
   FIELD_LENGTH,
@@ -25,7 +26,7 @@ import {
   STEP_STRUCTURE,
   VECTOR_BYTES,
 } from './layout';
-import { check, columnPosition, field, keep, use } from './state';
+import { check, columnPosition, field, use } from './state';
 import { rank, touch } from './structures';
 
 /** A lane opens with its range. It has yet to read the bytes from `START` up to `CURSOR`. */
@@ -121,7 +122,7 @@ function touchAhead(start: usize, end: usize): void {
     const high = load<u32>(field(FIELD_TABLE) + key * RANGE_BYTES, HIGH);
     sum += touch(LETTERS, low) + touch(LETTERS, (low + high) >> 1) + touch(LETTERS, high);
   }
-  keep(sum);
+  keepLoads(sum);
 }
 
 /** Writes the pattern's range, and returns its number of rows. */
@@ -175,7 +176,7 @@ export function searchMany(index: usize, borders: usize, count: u32, ranges: usi
       const structure = load<u8>(load<usize>(lane, STEP), STEP_STRUCTURE);
       sum += touch(structure, load<u32>(lane)) + touch(structure, load<u32>(lane, HIGH));
     }
-    keep(sum);
+    keepLoads(sum);
     for (let lane = end; lane > lanes; ) {
       lane -= LANE_BYTES;
       const step = load<usize>(lane, STEP);

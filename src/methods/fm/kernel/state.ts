@@ -6,8 +6,6 @@ export let current: usize = 0;
 export let foundDigit: u32 = 0;
 /** The block of bits that this call last scanned, or 0. */
 export let scanEntry: usize = 0;
-/** Look-ahead loads are added here, or the compiler would drop them. */
-export let touched: u32 = 0;
 
 // @inline
 export function use(index: usize): void {
@@ -28,11 +26,6 @@ export function field(name: i32): u32 {
 // @inline
 export function found(digit: u32): void {
   foundDigit = digit;
-}
-
-// @inline
-export function keep(sum: u32): void {
-  touched += sum;
 }
 
 /** The last column is kept without the sentinel, so that no byte is reserved for it. */

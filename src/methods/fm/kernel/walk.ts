@@ -5,6 +5,7 @@
  */
 
 import { widthOf } from '../../../wasm/assembly/bits';
+import { keepLoads } from '../../../wasm/assembly/words';
 import {
   EDGE_BYTES,
   EDGE_TARGET,
@@ -18,7 +19,7 @@ import {
   LANES,
 } from './layout';
 import { markOf, sampleAt, touchMarks } from './samples';
-import { check, columnPosition, field, foundDigit, keep, use } from './state';
+import { check, columnPosition, field, foundDigit, use } from './state';
 import { getPacked } from './stream';
 import { read, touch } from './structures';
 
@@ -43,7 +44,7 @@ function touchLanes(lanes: usize, end: usize): void {
   let sum: u32 = 0;
   for (let lane = lanes; lane < end; lane += LANE_BYTES)
     sum += touch(structureOf(load<u32>(lane, NODE)), positionOf(lane));
-  keep(sum);
+  keepLoads(sum);
 }
 
 /** Goes down one level. At a leaf, the lane is back at the root with the next row, and the result is `~byte`. */
@@ -80,7 +81,7 @@ export function locateRows(index: usize, rows: usize, count: u32): void {
     touchLanes(lanes, end);
     let sum: u32 = 0;
     for (let lane = lanes; lane < end; lane += LANE_BYTES) sum += touchMarks(rowAtRoot(lane));
-    keep(sum);
+    keepLoads(sum);
     for (let lane = end; lane > lanes; ) {
       lane -= LANE_BYTES;
       const steps = load<u32>(lane, PROGRESS);

@@ -1,4 +1,5 @@
 /** Searches LZ78 phrases in text order. A phrase's summary is its parent's, joined with that of its last byte. */
+import { keepLoads } from '../../../wasm/assembly/words';
 import { SUMMARY_BYTES } from '../../summaries/assembly/layout';
 import {
   byteSummary,
@@ -19,15 +20,13 @@ import { lengthOf, parentOf } from './phrases';
 
 /** Phrases whose parents' summaries are loaded ahead of a search, so that their cache misses overlap. */
 const AHEAD: u32 = 64;
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 
 // @inline
 function summarizeGroup(parents: usize, symbols: usize, summaries: usize, from: u32, to: u32, linked: bool): void {
   let sum = 0;
   for (let phrase = from; phrase < to; phrase++)
     sum += load<i32>(summaries + parentOf(parents, phrase) * SUMMARY_BYTES);
-  touched += sum;
+  keepLoads(sum);
   collectHits(0);
   for (let phrase = from; phrase < to; phrase++) {
     const summary = summaries + phrase * SUMMARY_BYTES;

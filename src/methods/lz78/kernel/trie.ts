@@ -5,6 +5,7 @@
  * edges lie thus follows from the text alone, and their cache misses overlap instead of waiting for each other.
  * An arena holds a header, the phrases, then the table; when it grows, the phrases stay put and the table is filled anew.
  */
+import { keepLoads } from '../../../wasm/assembly/words';
 
 /** The header, which starts as zeros. The text's unparsed end equals a phrase, which is called pending. */
 const SLOT_BITS: usize = 0;
@@ -27,8 +28,6 @@ let phrases: usize = 0;
 let table: usize = 0;
 let slotBits = 0;
 let count: u32 = 0;
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched: u32 = 0;
 
 // @inline
 function phraseAt(phrase: u32): usize {
@@ -84,7 +83,7 @@ export function resizeTrie(arena: usize, bits: i32): void {
   memory.fill(table, 0, EDGE_BYTES << bits);
   for (let phrase: u32 = 1; phrase <= count; phrase++) {
     const record = phraseAt(phrase);
-    touched += load<u32>(homeOf(load<u32>(phraseAt(min(phrase + AHEAD, count)), HASH)));
+    keepLoads(load<u32>(homeOf(load<u32>(phraseAt(min(phrase + AHEAD, count)), HASH))));
     const key = keyOf(load<u32>(record, PARENT), load<u8>(record, SYMBOL));
     store<u64>(findSlot(load<u32>(record, HASH), key), (key << CHILD_BITS) | phrase);
   }
@@ -103,7 +102,7 @@ export function growTrie(arena: usize, bytes: usize, length: i32): i32 {
       ahead = extendHash(ahead, load<u8>(bytes + i));
       sum += load<u32>(homeOf(ahead));
     }
-    touched += sum;
+    keepLoads(sum);
     while (at < stop) {
       const byte = load<u8>(bytes + at++);
       const key = keyOf(node, byte);

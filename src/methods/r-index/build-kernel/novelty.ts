@@ -2,8 +2,8 @@
  * How much of a text is new, from a sample of its 32-byte strings. They are picked by their hash, so that every
  * copy of a picked string is picked too.
  */
+import { GOLDEN } from '../../../wasm/assembly/bits';
 
-const GOLDEN: u64 = 0x9e3779b97f4a7c15;
 /** Each step shifts the hash by this much, so a byte leaves it after 32 steps. */
 const ROLL: u64 = 2;
 /** The state is the hash, then the set of strings seen. */

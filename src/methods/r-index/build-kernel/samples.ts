@@ -8,6 +8,7 @@
 import { hasBit, setBit } from '../../../wasm/assembly/bits';
 import { findFirstRows } from '../../../wasm/assembly/counts';
 import { SLICE } from '../../../wasm/assembly/slices';
+import { keepLoads } from '../../../wasm/assembly/words';
 import {
   CHOSEN_INTERVALS,
   CHOSEN_SAMPLES,
@@ -20,8 +21,6 @@ import {
 
 /** Rows whose bytes are loaded ahead, so that their cache misses overlap. */
 const AHEAD: u32 = 128;
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched: u32 = 0;
 
 /** The byte of the last row passed, or -1 for the sentinel, and the row and position that LF maps that row to. */
 let lastByte = 0;
@@ -59,7 +58,7 @@ function markRows(
   for (; from + AHEAD < to; from += AHEAD) markRows(text, sa, n, nextRows, endRows, endPositions, from, from + AHEAD);
   let sum: u32 = 0;
   for (let row = from; row < to; row++) sum += load<u8>(text + positionOf(sa, n, row) - 1);
-  touched += sum;
+  keepLoads(sum);
   let previous = lastByte;
   let mappedRow = lastMappedRow;
   let mappedPosition = lastMappedPosition;

@@ -4,7 +4,9 @@
  * Loading checks the headers and samples but not the coded runs, so each scan checks that it stayed within its
  * block and its rows, and traps if not.
  */
+
 import { peek } from '../../../wasm/assembly/bits';
+import { keepLoads } from '../../../wasm/assembly/words';
 import { blocks, codeMask, codeTable, directoryOf, enter, headers, rows } from './description';
 import { firstInSlot, isEmpty, lastIndex, pairAt, predecessor, touch } from './directory';
 import {
@@ -34,8 +36,6 @@ import { bitsOfRun, gapOfRun, lengthOfRun } from './run-code';
 let low: u32 = 0;
 let high: u32 = 0;
 let endsRun = false;
-/** Look-ahead loads are added here, or the compiler would drop them. */
-export let touched: u32 = 0;
 
 /**
  * One step of backward search: the rows of a byte whose Ψ is within `from` to `to`. `first` is the block for `from`.
@@ -102,7 +102,7 @@ export function extendSearch(index: usize, search: usize, bytes: usize, length: 
     const directory = directoryOf(load<u8>(--at));
     if (isEmpty(directory)) return 0;
     const block = predecessor(directory, low);
-    if (at > bytes) touched += touchNextStep(block, load<u8>(at - 1));
+    if (at > bytes) keepLoads(touchNextStep(block, load<u8>(at - 1)));
     narrow(directory, block, low, high);
     if (low >= high) return 0;
     toeRow = select(high - 1, toeRow, endsRun);
@@ -167,13 +167,13 @@ export function countGroup(index: usize, patterns: usize, ends: usize, total: u3
       start = end;
     }
     for (let lane = lanes; lane < top; lane += LANE_BYTES) {
-      touched += touch(directoryOfLane(lane), load<u32>(lane, LANE_LOW));
+      keepLoads(touch(directoryOfLane(lane), load<u32>(lane, LANE_LOW)));
     }
     for (let lane = lanes; lane < top; lane += LANE_BYTES) {
       store<u32>(lane, predecessor(directoryOfLane(lane), load<u32>(lane, LANE_LOW)), LANE_BLOCK);
     }
     for (let lane = lanes; lane < top; lane += LANE_BYTES) {
-      touched += load<u8>(blocks + load<u32>(lane, LANE_BLOCK) * BLOCK_BYTES);
+      keepLoads(load<u8>(blocks + load<u32>(lane, LANE_BLOCK) * BLOCK_BYTES));
     }
     for (let lane = lanes; lane < top; ) {
       if (advance(lane)) lane += LANE_BYTES;

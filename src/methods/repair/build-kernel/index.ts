@@ -14,7 +14,9 @@
  * A round has two passes: `replace` rewrites the positions and tallies their neighbours, and `listNewPairs` gives
  * each pair that was tallied twice a record.
  */
+
 import { SLICE } from '../../../wasm/assembly/slices';
+import { keepLoads } from '../../../wasm/assembly/words';
 
 /**
  * A cell of the sequence: its symbol, and the pair that starts there or 0. Both are negative in a gap, whose first
@@ -43,8 +45,6 @@ const BORDER = 256;
 
 /** Positions whose cells are loaded ahead of a pass, so that their cache misses overlap. */
 const AHEAD = 32;
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 
 let cells: usize = 0;
 let symbols: usize = 0;
@@ -224,7 +224,7 @@ function lookAhead(pair: i32, from: i32, to: i32): void {
     const position = positionOf(pair, i);
     sum += symbolAt(position - 1) + symbolAt(position + 2);
   }
-  touched += sum;
+  keepLoads(sum);
 }
 
 /** Replaces a pair from left to right, and leaves the positions that it replaced at the front of its list. */

@@ -3,7 +3,7 @@
  * the text is the expansion of a sequence of 32-bit symbols.
  */
 import { SLICE } from '../../../wasm/assembly/slices';
-import { set } from '../../../wasm/assembly/words';
+import { keepLoads, set } from '../../../wasm/assembly/words';
 import { SAMPLE_BITS } from '../../summaries/assembly/layout';
 import { ENTRY_BYTES, FIRST_RULE } from './layout';
 
@@ -14,8 +14,6 @@ const LENGTH: usize = 8;
 const PREFIX: usize = 12;
 const SHORT = 4;
 
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 /** Where an expansion stands: the address of the sequence's current symbol, and the top of the stack. */
 let current: usize = 0;
 let stackTop: usize = 0;
@@ -137,7 +135,7 @@ function expandOn(table: usize, stack: usize, output: usize, done: i32, to: i32)
     store<u32>(output + done, load<u32>(entry, PREFIX));
     done += load<i32>(entry, LENGTH);
   }
-  touched += sum;
+  keepLoads(sum);
   current = next;
   stackTop = top;
   return done;

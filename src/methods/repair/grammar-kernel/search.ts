@@ -2,6 +2,7 @@
  * Searches a grammar's sequence from left to right. Rules are summarized in their own order, and only as far as the
  * sequence has needed them. A stored grammar numbers them by first use, so a search that stops early has done little.
  */
+import { keepLoads } from '../../../wasm/assembly/words';
 import { SUMMARY_BYTES } from '../../summaries/assembly/layout';
 import {
   byteSummary,
@@ -29,8 +30,6 @@ const FRAME_START: usize = 4;
 
 /** Symbols whose entries or summaries are loaded ahead of a pass, so that their cache misses overlap. */
 const AHEAD: u32 = 64;
-// biome-ignore lint/correctness/noUnusedVariables: look-ahead loads are added here, or the compiler would drop them
-let touched = 0;
 
 // @inline
 function summaryOf(summaries: usize, symbol: u32): usize {
@@ -46,7 +45,7 @@ function summarizeRules(table: usize, summaries: usize, first: u32, end: u32): v
       sum += load<i32>(summaryOf(summaries, load<u32>(entry, LEFT)));
       sum += load<i32>(summaryOf(summaries, load<u32>(entry, RIGHT)));
     }
-    touched += sum;
+    keepLoads(sum);
     for (let symbol = from; symbol < to; symbol++) {
       const entry = entryOf(table, symbol);
       const left = summaryOf(summaries, load<u32>(entry, LEFT));
@@ -172,7 +171,7 @@ export function findInSequence(
     for (let i = index; i < to; i++) {
       sum += load<i32>(summaryOf(summaries, wordAt(sequence, i))) + lengthOf(table, wordAt(sequence, i));
     }
-    touched += sum;
+    keepLoads(sum);
     for (; index < to && found < most; index++) {
       const symbol = wordAt(sequence, index);
       tail = cross(tail, summaryOf(summaries, symbol), start);

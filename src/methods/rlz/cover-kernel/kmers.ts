@@ -1,18 +1,18 @@
 /** Samples k-mers by their content, so that every copy of a passage has the same samples. */
+import { GOLDEN } from '../../../wasm/assembly/bits';
 
 /** Half of the k-mers are short, to notice common phrases, and half long, to notice a small edit in common text. */
 const SHORT_K: usize = 16;
 const LONG_K: usize = 64;
 /** A step looks at 16 positions, and reads a whole k-mer from each. */
 const STEP: usize = 16;
-const MIX: u64 = 0x9e3779b97f4a7c15;
 export const HASH_BYTES = 8;
 
 // @inline
 function hashKmer(at: usize): u64 {
-  let hash = load<u64>(at) * MIX;
+  let hash = load<u64>(at) * GOLDEN;
   const k = hash >> 63 ? LONG_K : SHORT_K;
-  for (let i: usize = 8; i < k; i += 8) hash = (rotl<u64>(hash, 31) + load<u64>(at + i)) * MIX;
+  for (let i: usize = 8; i < k; i += 8) hash = (rotl<u64>(hash, 31) + load<u64>(at + i)) * GOLDEN;
   return hash ^ (hash >> 32);
 }
 

@@ -5,7 +5,7 @@
  * the line feed before it. So ranges can be cut anywhere, and each is scanned without a look at what lies before it.
  * A line that does not end within its range's limit is left out.
  */
-import { concatBytes, LINE_FEED, lastAtMost, MIB, totalLength } from '../../../base/bytes';
+import { concatBytes, holdsAt, LINE_FEED, lastAtMost, MIB, totalLength, UTF8_MARK } from '../../../base/bytes';
 import { LzindexError } from '../../../base/errors';
 import type { Pace } from '../../../base/pace';
 import { type Corpus, type DocumentRun, documentsIn, type Span, textLengthOf } from '../../../corpus/corpus';
@@ -14,7 +14,7 @@ import { lendSpans, readSpan } from '../../read-spans';
 import type { Matcher, MatcherSpec } from '../../regex/matcher';
 import type { Sizes } from '../../sizes';
 import type { Scan } from '../query';
-import { hasMarkAt, MARK_BYTES, seeksMark } from './byte-order-mark';
+import { seeksMark } from './byte-order-mark';
 import { LineNumbers } from './line-numbers';
 import { type LineOutput, LineRows, type PackedLines, selectedLines } from './line-rows';
 
@@ -151,10 +151,15 @@ export class LineScan {
     let from = 0;
     for (let slot = 0; slot < starts.length; slot++) {
       const at = starts[slot] - start;
-      if (at < 0 || at >= text.length || !hasMarkAt(text, at) || (this.seeksMark ??= seeksMark(this.spec.matcher)))
+      if (
+        at < 0 ||
+        at >= text.length ||
+        !holdsAt(text, at, UTF8_MARK) ||
+        (this.seeksMark ??= seeksMark(this.spec.matcher))
+      )
         continue;
       if (at > 0) yield* this.matchUnmarked(text.subarray(from, at - 1), start + from, window);
-      from = at + MARK_BYTES;
+      from = at + UTF8_MARK.length;
     }
     yield* this.matchUnmarked(from > 0 ? text.subarray(from) : text, start + from, window);
   }

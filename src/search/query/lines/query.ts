@@ -1,5 +1,5 @@
 /** The lines that hold fixed strings or regular expressions, or the matches in them. */
-import { LINE_FEED } from '../../../base/bytes';
+import { isUpper, LINE_FEED } from '../../../base/bytes';
 import type { Pace } from '../../../base/pace';
 import { type Corpus, documentAt } from '../../../corpus/corpus';
 import { meets, type Requirement } from '../../../corpus/requirement';
@@ -46,7 +46,7 @@ export class LineQuery implements PreparedQuery<PackedLines> {
   required(): Requirement {
     const { output, matcher: spec } = this.spec;
     if (output.invert) return true;
-    const hasCapitals = spec.patterns.some((pattern) => pattern.some((byte) => byte >= 65 && byte <= 90));
+    const hasCapitals = spec.patterns.some((pattern) => pattern.some(isUpper));
     const seeds = hasCapitals && !spec.ignoreCase ? this.matcher.seeds : undefined;
     return { all: [this.matcher.required, seeds ? { any: seeds.map((cased) => ({ cased })) } : true] };
   }

@@ -4,14 +4,13 @@
  * Beyond ASCII only the patterns' own letters are folded. The cases of a letter may differ in length, as k and the
  * Kelvin sign do, so positions in folded text are mapped back.
  */
-import { concatBytes, lastAtMost, toBytes } from '../../../base/bytes';
+import { concatBytes, lastAtMost, lowered, toBytes } from '../../../base/bytes';
 import type { Requirement } from '../../../corpus/requirement';
 import { textKernel } from '../../../corpus/text-kernel/compiled';
 import { withScratch } from '../../../wasm/heap';
 import { casesOf } from '../../regex/case-folding';
 
 const encode = (code: number): Uint8Array => toBytes(String.fromCodePoint(code));
-const lowered = (code: number): number => (code >= 65 && code <= 90 ? code + 32 : code);
 
 /** The length of the UTF-8 sequence at a position, or 1 if there is none. */
 function sequenceLength(bytes: Uint8Array, at: number): number {

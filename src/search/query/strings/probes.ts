@@ -1,5 +1,6 @@
 /** A probe is a pattern as one shard is searched for it: on one strand, in the shard's case, its IUPAC codes as sets. */
-import { commonLength, compareBytes } from '../../../base/bytes';
+import { CASE_BIT } from '../../../base/ascii';
+import { commonLength, compareBytes, isLower } from '../../../base/bytes';
 import { checkArgument, checkInteger, LzindexError } from '../../../base/errors';
 import { reverseComplement } from '../../reverse-complement';
 
@@ -10,7 +11,6 @@ const LONGEST_INEXACT = 16384;
 const CODES = '?ACMGRSVTWYHKDBN';
 /** No case of a letter is more than this many times as long as another. */
 const MOST_GROWTH = 3;
-const CASE_BIT = 32;
 const A = 65;
 const T = 84;
 const U = 85;
@@ -52,7 +52,6 @@ export function matchesAt({ bytes, sets }: Probe, position: number, byte: number
 }
 
 export function upperCase(bytes: Uint8Array): Uint8Array {
-  const isLower = (byte: number): boolean => byte >= 97 && byte <= 122;
   return bytes.some(isLower) ? bytes.map((byte) => (isLower(byte) ? byte ^ CASE_BIT : byte)) : bytes;
 }
 

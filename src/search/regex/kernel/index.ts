@@ -6,6 +6,7 @@
  * enough. The machine sees a window of the text, and pauses when it would leave that or has worked for long. All that
  * it knows between calls is in its record.
  */
+import { LINE_FEED } from '../../../base/ascii';
 import {
   addTransition,
   clearCache,
@@ -62,7 +63,7 @@ import {
 } from './layout';
 import { findLiteral, foundLength, misses } from './prefilter';
 import { address, get, set } from './record';
-import { LENGTH_SHIFT, LINE_FEED, lastLineStart, nextLineFeed, SYMBOL_MASK, symbolAt, symbolBefore } from './text';
+import { LENGTH_SHIFT, lastLineStart, nextLineFeed, SYMBOL_MASK, symbolAt, symbolBefore } from './text';
 
 /** A phase's result when the search can go on. */
 const RUNNING = -1;

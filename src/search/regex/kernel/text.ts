@@ -1,7 +1,7 @@
 /** Lines and UTF-8. A byte that is part of no well-formed character is a symbol of its own, in either direction. */
+import { LINE_FEED } from '../../../base/ascii';
 import { STRAY_BYTE } from './layout';
 
-export const LINE_FEED = 10;
 /** A decoded symbol has its length in bytes above this many bits. */
 export const LENGTH_SHIFT = 24;
 export const SYMBOL_MASK = (1 << LENGTH_SHIFT) - 1;

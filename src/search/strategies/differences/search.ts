@@ -11,7 +11,8 @@ import type { Pace } from '../../../base/pace';
 import { ByteWriter } from '../../../coding/byte-stream';
 import type { Corpus, ShardInfo, Span } from '../../../corpus/corpus';
 import { mayNarrow } from '../../../indexes/minimizer/kind';
-import { CELL_BASES, cellCountOf } from '../../../stores/dna/cells';
+import { cellCountOf } from '../../../stores/dna/cells';
+import { CELL_BASES } from '../../../stores/dna/read-kernel/layout';
 import {
   SEGMENT_OFFSET,
   SEGMENT_POSITION,

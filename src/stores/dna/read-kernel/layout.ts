@@ -4,6 +4,7 @@ export const BASES_PER_BYTE = 4;
 /** The reference is stored and fetched in aligned cells of 2^12 bytes, which is 2^14 bases. */
 export const CELL_SHIFT = 12;
 export const CELL_BASES_SHIFT = CELL_SHIFT + 2;
+export const CELL_BASES = 1 << CELL_BASES_SHIFT;
 
 // A decoded difference, by the index of a 32-bit word. `differences.ts` says what they mean.
 export const DIFFERENCE_END = 0;

@@ -1,6 +1,6 @@
 /** Cuts phrases into segments, so that each position of a shard starts a window in exactly one. See `../segments.ts`. */
 import { get, set } from '../../../wasm/assembly/words';
-import { CELL_BASES_SHIFT } from '../read-kernel/layout';
+import { CELL_BASES, CELL_BASES_SHIFT } from '../read-kernel/layout';
 import { loadAhead, remember } from './islands';
 import {
   CELL_SOURCES,
@@ -42,7 +42,6 @@ import {
 import { cellOf, copiedOf, fromOf, startOf, stopOf } from './phrases';
 
 const LOADED_AHEAD = 128;
-const CELL_BASES = 1 << CELL_BASES_SHIFT;
 
 /** Adds to a field, and returns what it was. */
 // @inline

@@ -1,4 +1,5 @@
 /** A hash table of the islands that have been met. It compares their phrases, and never needs their text. */
+import { GOLDEN } from '../../../wasm/assembly/bits';
 import { get, set } from '../../../wasm/assembly/words';
 import {
   ENTRIES,
@@ -46,7 +47,7 @@ function withSign(length: i32, cursor: i64): i32 {
 
 // @inline
 function mixIn(mixed: u64, word: i32): u64 {
-  return (mixed + <u32>word) * 0x9e3779b97f4a7c15;
+  return (mixed + <u32>word) * GOLDEN;
 }
 
 /**

@@ -4,7 +4,7 @@
  * Equal differences are chained by hash, as in LZ77. A template is judged by the bits that it would save over the next
  * differences, differences and all. It may lie in an earlier page only while the pages that a reader needs stay few.
  */
-import { log2 } from '../../../wasm/assembly/bits';
+import { GOLDEN, log2 } from '../../../wasm/assembly/bits';
 import { set } from '../../../wasm/assembly/words';
 import { atOf, endOf, kindOf, nextOf, whatOf, widthOf } from '../read-kernel/differences';
 import {
@@ -147,7 +147,7 @@ export function chainDifferences(pager: usize, heads: usize, headCount: i32): vo
   const count = <i32>field(pager, DIFFERENCE_COUNT);
   for (let i = 1; i <= count; i++) {
     const each = differences + i * DIFFERENCE_BYTES;
-    const hash = ((cursorsOf(each) * 0x9e3779b97f4a7c15 + whatOf(each)) * 0xd6e8feb86659fd93) >> 32;
+    const hash = ((cursorsOf(each) * GOLDEN + whatOf(each)) * 0xd6e8feb86659fd93) >> 32;
     const head = heads + 4 * <usize>((hash * <u64>headCount) >> 32);
     store<i32>(chain + 4 * i, load<i32>(head));
     store<i32>(head, i);

@@ -5,7 +5,7 @@
  * the same ones on either strand, and only those cost a cache miss. A short period may have no such k-mer, so
  * after a long drought all are taken. Samples are gathered first and looked up after, so that the misses overlap.
  */
-import { peek } from '../../../wasm/assembly/bits';
+import { GOLDEN, peek } from '../../../wasm/assembly/bits';
 import { maskOf, WORD, wordAt } from './bases';
 import { field, setField } from './fields';
 import {
@@ -28,7 +28,6 @@ const FIRST_SAMPLES = 32;
 // A sample, by byte offset: how far into its range the k-mer starts, and its slot or what that holds.
 const OFFSET = 0;
 const SLOT = 4;
-const MIXER: u64 = 0x9e3779b97f4a7c15;
 
 export let reference: usize = 0;
 /** How many bases the reference has: fewer than 2^32. */
@@ -65,7 +64,7 @@ export function indexReference(aligner: usize, from: u32, to: u32): void {
 
 // @inline
 function hashOf(forward: u64, reverse: u64): u64 {
-  return (select(forward, reverse, forward < reverse) + 1) * MIXER;
+  return (select(forward, reverse, forward < reverse) + 1) * GOLDEN;
 }
 
 // @inline

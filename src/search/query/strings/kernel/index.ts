@@ -4,6 +4,7 @@
  * A probe with k mismatches holds one of its k + 1 parts exactly. Such *seeds* go into a hash table, so one pass serves
  * any number of probes. A probe without good seeds gets a pass of its own, which tries 16 places at once.
  */
+import { GOLDEN } from '../../../../wasm/assembly/bits';
 import {
   FREE_BYTES,
   MOST_BYTES_PER_PLACE,
@@ -13,8 +14,6 @@ import {
   PROBE_WORDS,
   SEED_WORDS,
 } from './layout';
-
-const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 
 let image: usize = 0;
 let mostMismatches = 0;
@@ -116,8 +115,8 @@ function distance(probe: usize, start: i32): i32 {
 // @inline
 function hashOf(start: usize, width: i32): u32 {
   let hash = (load<u64>(start) << (<u64>(64 - 8 * min(width, 8)))) >> <u64>(64 - 8 * min(width, 8));
-  for (let at = 8; at < width; at += 8) hash = rotl<u64>(hash * MULTIPLIER, 29) ^ load<u64>(start + at);
-  return <u32>(((hash ^ (hash >> 32)) * MULTIPLIER) >> 32);
+  for (let at = 8; at < width; at += 8) hash = rotl<u64>(hash * GOLDEN, 29) ^ load<u64>(start + at);
+  return <u32>(((hash ^ (hash >> 32)) * GOLDEN) >> 32);
 }
 
 /** Chains seeds of one width into a zeroed table of 2^bits heads. */
