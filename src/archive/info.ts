@@ -60,11 +60,11 @@ export function describeArchive({ container, directory, text }: Contents): Archi
     parts,
     references: text.references
       .filter((reference) => reference.parts.length > 0)
-      .map(({ coder, parts: stored }) => ({
+      .map(({ coder, parts: stored, bytes }) => ({
         coder,
         source: stored[0].fields.given ? (recipe.reference ?? 'given') : null,
         parts: stored.length,
-        memoryBytes: stored.reduce((sum, { fields }) => sum + fields.length, 0),
+        memoryBytes: bytes,
         storedBytes: stored.reduce((sum, part) => sum + part.pagesLength + part.headLength, 0),
       })),
   };

@@ -1,6 +1,10 @@
 /** The public face of searching. */
-import type { Bytes, Text } from '../base/bytes';
+
+import type { Text } from '../base/bytes';
+import type { DocumentCount, GrepLine, Hit, MaximalMatch, NextBytes, PatternCount, Snippet } from '../search/rows';
 import type { DocumentInfo, ReadOptions, TaskOptions } from './shared-types';
+
+export type { DocumentCount, GrepLine, Hit, MaximalMatch, NextBytes, PatternCount, Snippet };
 
 /** What `count`, `locate`, `grep` and the queries for documents all take. */
 export interface QueryOptions extends TaskOptions {
@@ -37,30 +41,6 @@ export interface LocateOptions extends SearchOptions {
   limit?: number;
 }
 
-export interface Hit {
-  /** The document's name and number. */
-  name: string;
-  document: number;
-  /** On the forward strand. */
-  start: number;
-  end: number;
-  strand: '+' | '-';
-  mismatches: number;
-  /** Which of the patterns it is a hit of, from 0. */
-  pattern: number;
-}
-
-export interface DocumentCount {
-  name: string;
-  document: number;
-  count: number;
-}
-
-export interface PatternCount extends DocumentCount {
-  /** Which of the patterns is counted, from 0. */
-  pattern: number;
-}
-
 export interface NextBytesOptions extends TaskOptions {
   glob?: string | readonly string[];
   onWarning?: (message: string) => void;
@@ -72,25 +52,6 @@ export interface MaximalMatchOptions extends TaskOptions {
   minLength?: number;
   bothStrands?: boolean;
   onWarning?: (message: string) => void;
-}
-
-export interface MaximalMatch {
-  name: string;
-  document: number;
-  start: number;
-  end: number;
-  strand: '+' | '-';
-  /** Which of the queries matches, from 0, and which of its bytes. */
-  query: number;
-  queryStart: number;
-  queryEnd: number;
-}
-
-export interface NextBytes {
-  /** How often each byte follows the pattern, the most frequent first. */
-  bytes: { byte: number; count: number }[];
-  /** How often the pattern ends a document. */
-  ends: number;
 }
 
 export interface LineOptions extends QueryOptions {
@@ -131,27 +92,6 @@ export interface Explanation {
   /** Of the whole archive while the query ran. What was cached costs nothing. */
   bytesRead: number;
   bytesDecoded: number;
-}
-
-export interface GrepLine {
-  name: string;
-  document: number;
-  /** From 1. */
-  line: number;
-  /** Without its line feed. */
-  text: Bytes;
-  /** False for a line of context. */
-  match: boolean;
-  /** Where in `text` the matches, up to 10,000 of them, start and end. */
-  ranges: [number, number][];
-  /** @internal With `positions`, where a matching line starts in the whole text. */
-  position?: number;
-}
-
-export interface Snippet {
-  before: string;
-  match: string;
-  after: string;
 }
 
 /** The methods of `Archive` that search. */

@@ -96,6 +96,16 @@ export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
   return low - 1;
 }
 
+/** The first number from `low` up to `high` that `isPast`, as all later ones are too; or else `high`. */
+export function firstWhere(low: number, high: number, isPast: (index: number) => boolean): number {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isPast(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 export function countLineFeeds(text: Uint8Array): number {
   let count = 0;
   for (let at = 0; at < text.length; at++) count += Number(text[at] === LINE_FEED);

@@ -82,3 +82,12 @@ export function closedError(): LzindexError {
 export function checkNotAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw abortedError(signal);
 }
+
+/** For work whose failure is no news. */
+export function orElse<Result>(work: () => Result, otherwise: Result): Result {
+  try {
+    return work();
+  } catch {
+    return otherwise;
+  }
+}

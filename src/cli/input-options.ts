@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import { checkArgument } from '../base/errors';
 import { FORMATS } from '../input/types';
 import type { Input } from '../node/inputs/input-files';
-import { once, wholeNumber } from './options';
+import { once, several, wholeNumber } from './options';
 import { warn } from './output';
 import { labelOf, readWhole } from './side-input';
 
@@ -19,7 +19,7 @@ export function withInputOptions(command: Command): Command {
     .option(
       '--text-field <path>',
       'JSON, Parquet: the field that holds the text, as in messages[].content; may be repeated',
-      (path: string, earlier: string[] = []) => [...earlier, path],
+      several,
     )
     .option('--id-field <path>', 'JSON, Parquet: the field that names the document, as in meta.id')
     .option('--encoding <label>', 'the encoding of text that is not UTF-8, such as windows-1252')

@@ -2,7 +2,7 @@
 /** The `lzindex` command. What a command needs beyond reading is loaded when it runs, for a quick start. */
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { LzindexError } from '../base/errors';
+import { LzindexError, orElse } from '../base/errors';
 import { trustOptions } from '../base/options';
 import { defineAdd } from './commands/add';
 import { defineBuild } from './commands/build';
@@ -101,9 +101,7 @@ function createProgram(asked: string): Command {
 function fail(error: unknown): void {
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : FAILURE;
   if (error instanceof CommanderError) return;
-  try {
-    flush();
-  } catch {}
+  orElse(flush, undefined);
   const { message = String(error) } = error as Error;
   say(`lzindex: ${error instanceof LzindexError ? message : `unexpected failure: ${message}`}`);
   // A pipe that is still open, or a connection, must not keep a failed command alive.

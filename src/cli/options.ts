@@ -99,3 +99,8 @@ export interface ClusterFlags {
   redis?: string;
   shared?: string;
 }
+
+/** For a flag that may be repeated. */
+export function several(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

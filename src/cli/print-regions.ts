@@ -1,8 +1,10 @@
 /** Prints ranges of documents: sequences as samtools faidx does, and all else as it is. */
+
 import { holdsSequences } from '../archive/names/file-table';
 import type { Archive, DocumentInfo } from '../archive/types';
 import { LINE_FEED, MIB } from '../base/bytes';
 import type { Span } from '../corpus/corpus';
+import { bytesIn } from '../corpus/spans';
 import { reverseComplement } from '../search/reverse-complement';
 import { harmless, print, toTerminal, warn } from './output';
 
@@ -117,7 +119,7 @@ export async function printRegions(
     [group, bytes] = [[], 0];
   };
   for await (const request of requests) {
-    const length = request.ranges.reduce((sum, { start, end }) => sum + end - start, 0);
+    const length = bytesIn(request.ranges);
     if (group.length === GROUP_REQUESTS || bytes + length > GROUP_BYTES) await printGroup();
     if (length > GROUP_BYTES) {
       if (!warned) warned = await warnOfStrandless(archive, [request]);

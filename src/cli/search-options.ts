@@ -7,7 +7,7 @@ import type { Explanation, QueryOptions, SearchOptions } from '../archive/types'
 import { counted, grouped } from '../base/figures';
 import type { NamedPattern } from '../input/pattern-files';
 import { withArchive } from '../node/files/file-source';
-import { once, type ReadingFlags, wholeNumber, withJson } from './options';
+import { once, type ReadingFlags, several, wholeNumber, withJson } from './options';
 import { say, warn } from './output';
 import { readPatterns, warnIfLikeExpression } from './patterns';
 import { makeCompilerPatient } from './startup/patient-compiler';
@@ -25,10 +25,6 @@ export interface MatchFlags extends QueryFlags {
   bothStrands?: boolean;
   mismatches?: number;
   iupac?: boolean;
-}
-
-export function several(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
 }
 
 export function withSelectionOptions(command: Command): Command {

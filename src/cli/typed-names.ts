@@ -15,8 +15,3 @@ export async function findTyped<Found>(typed: string, find: (name: string) => Fo
     }
   }
 }
-
-/** For a flag that may be repeated. */
-export function gathered(value: string, previous: readonly string[] = []): string[] {
-  return [...previous, value];
-}

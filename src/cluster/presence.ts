@@ -1,7 +1,7 @@
 /**
  * Which workers are alive. Each renews a key that expires, and is listed in a set.
  *
- * BullMQ's own count comes from CLIENT LIST, which spans all databases, and which many Redis users may not run.
+ * BullMQ's own count comes from CLIENT LIST, which covers all databases, and which many Redis users may not run.
  */
 import { randomUUID } from 'node:crypto';
 import type { Redis } from 'ioredis';

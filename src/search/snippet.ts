@@ -1,15 +1,12 @@
 /** A hit with its context, as strings. */
+
 import { fromUtf8, MOST_TRAILING } from '../base/bytes';
 import { checkInteger } from '../base/errors';
 import type { Corpus, Span } from '../corpus/corpus';
+import type { Snippet } from './rows';
 
 /** The match grows to whole characters, and the context shrinks to them. */
-export async function snippet(
-  corpus: Corpus,
-  document: Span,
-  match: Span,
-  context: number,
-): Promise<{ before: string; match: string; after: string }> {
+export async function snippet(corpus: Corpus, document: Span, match: Span, context: number): Promise<Snippet> {
   checkInteger(context, 'context', 0);
   const base = Math.max(document.start, match.start - context - MOST_TRAILING);
   const text = await corpus.readOriginal(base, Math.min(document.end, match.end + context + MOST_TRAILING + 1));

@@ -61,34 +61,6 @@ export interface CoderSettings {
   blockSize?: number;
 }
 
-export interface ShardPlan {
-  /** Start a new reference, whose first part is `part`. */
-  restart: boolean;
-  /** With `restart`: a part that goes before `part`, and that every block may copy from. */
-  core?: Uint8Array;
-  /** What the reference gains before this shard is coded, in working form; empty if nothing. */
-  part: Uint8Array;
-  /** Whatever else `encodeShard` needs from the planner. It is not stored. */
-  hints: Uint8Array;
-}
-
-/** The only sequential step of a build, so it must be quick. Its results depend on its inputs alone. */
-export interface Planner {
-  /** Adds text that the user named as the reference. Returns the new part; throws `LIMIT` if it cannot fit. */
-  seed(text: Uint8Array): Uint8Array;
-  /** `last` says whether the input ends with this shard. */
-  plan(text: Uint8Array, separator: number, last?: boolean): ShardPlan;
-}
-
-export interface ShardJob {
-  text: Uint8Array;
-  separator: number;
-  /** The reference, in working form. */
-  parts: readonly Uint8Array[];
-  hints: Uint8Array;
-  settings: CoderSettings;
-}
-
 export interface StoredPart {
   /** Its length in working form. */
   readonly length: number;
@@ -106,25 +78,7 @@ export interface Reference {
   openShard(section: SectionReader, length: number, partCount: number, version: number): ShardStore;
 }
 
-/** The text store's encoder. Its functions are pure, keep no state, and may run on any thread or machine. */
-export interface RlzEncoder {
-  /** The versions of the sections that it writes. */
-  readonly versions: { part: number; shard: number };
-  /** Whether `encodeShard` can share one shard among threads. */
-  readonly divisible: boolean;
-  /** Whether a shard is too small to repay reading an archive's reference. */
-  standsAlone?(length: number, settings: CoderSettings): boolean;
-  /** `parts` is the reference so far, when adding to an archive. */
-  planner(settings: CoderSettings, parts: readonly Uint8Array[]): Planner;
-  /** Codes the last of `parts`; it may copy from the others. */
-  encodePart(parts: readonly Uint8Array[], settings: CoderSettings, onShare?: OnShare): SectionData;
-  /** Every slice gives the same `meta`, and their pages in order are the same for any number of slices. */
-  encodeShard(job: ShardJob, slice: number, slices: number, onShare?: OnShare): SectionData;
-}
-
 /** A store adds to `decoded` the bytes of text and of reference that it decodes, in reads and searches alike. */
 export interface DecodedBytes {
   decoded: number;
 }
-
-export type OpenReference = (parts: readonly StoredPart[], traffic?: DecodedBytes) => Reference;

@@ -73,7 +73,7 @@ export class DnaShardPlanner implements StorePlanner {
   }
 
   private standsAlone(length: number): boolean {
-    const bytes = this.planner ? 0 : (latestReference(this.earlier, 'dna')?.bytes ?? 0);
+    const bytes = this.planner ? 0 : (latestReference(this.earlier, 'dna')?.entry.bytes ?? 0);
     return bytes > NOT_WORTH_READING.bytes && bytes * BASES_PER_BYTE > length * NOT_WORTH_READING.basesPerBase;
   }
 
@@ -87,9 +87,9 @@ export class DnaShardPlanner implements StorePlanner {
     if (this.planner) return this.planner;
     const latest = latestReference(this.earlier, 'dna');
     const planner = new DnaPlanner(this.settings.coders.dna);
-    if (latest && latest.bytes * BASES_PER_BYTE > planner.mostBases) {
+    if (latest && latest.entry.bytes * BASES_PER_BYTE > planner.mostBases) {
       const problem = "the archive's reference does not fit in this memory budget, so a new one is begun";
-      this.warn(problem, latest.bytes * BASES_PER_BYTE);
+      this.warn(problem, latest.entry.bytes * BASES_PER_BYTE);
     } else if (latest) {
       await planner.load(new StoredCells(storedParts(latest.container, latest.entry)));
       this.partCount = latest.entry.parts.length;

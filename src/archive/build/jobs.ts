@@ -1,11 +1,13 @@
 /** The heavy steps of a build. A job is plain data and its result depends on nothing else, so it can run anywhere. */
 
+import { totalLength } from '../../base/bytes';
 import { newerFormat } from '../../base/errors';
 import { pack } from '../../codecs/pack/pack';
 import type { BuiltSection, IndexSettings, ShardText } from '../../indexes/index-kind';
 import { INDEX_KINDS, type IndexSection } from '../../indexes/kinds';
 import type { DnaJob } from '../../stores/dna/encoder';
-import type { CoderSettings, Level, OnShare, SectionData, ShardJob } from '../../stores/store';
+import type { CoderSettings, Level, OnShare, SectionData } from '../../stores/store';
+import type { ShardJob } from '../../stores/text/encoder';
 
 export type Job =
   | ({ type: 'text shard'; slice: number; slices: number } & ShardJob)
@@ -20,7 +22,7 @@ export type JobResult = BuiltSection;
 
 /** The bytes that a job works through. */
 export function weightOf(job: Job): number {
-  if (job.type === 'pack') return job.pages.reduce((sum, page) => sum + page.length, 0);
+  if (job.type === 'pack') return totalLength(job.pages);
   if (job.type === 'text part') return job.parts[job.parts.length - 1].length;
   return job.type === 'text shard' ? job.text.length / job.slices : job.text.length;
 }
@@ -28,9 +30,9 @@ export function weightOf(job: Job): number {
 export async function runJob(job: Job, onShare?: OnShare): Promise<JobResult> {
   switch (job.type) {
     case 'text shard':
-      return (await import('../../stores/text/encoder')).textEncoder.encodeShard(job, job.slice, job.slices, onShare);
+      return (await import('../../stores/text/encoder')).encodeShard(job, job.slice, job.slices, onShare);
     case 'text part':
-      return (await import('../../stores/text/encoder')).textEncoder.encodePart(job.parts, job.settings, onShare);
+      return (await import('../../stores/text/encoder')).encodePart(job.parts, job.settings, onShare);
     case 'dna shard':
       return (await import('../../stores/dna/encoder')).encodeDnaShard(job);
     case 'index store':

@@ -20,8 +20,6 @@ export interface Earlier {
 export interface EarlierReference {
   container: Sections;
   entry: ReferenceEntry;
-  /** In working form. */
-  bytes: number;
 }
 
 /** The bytes of input that have been read, and those of its largest file if that is known. */
@@ -32,10 +30,5 @@ export interface InputSizes {
 
 export function latestReference(earlier: Earlier | undefined, coder: Coder): EarlierReference | undefined {
   const entry = earlier?.references.findLast((reference) => reference.coder === coder);
-  if (!earlier || !entry) return undefined;
-  return {
-    container: earlier.container,
-    entry,
-    bytes: entry.parts.reduce((sum, { fields }) => sum + fields.length, 0),
-  };
+  return earlier && entry && { container: earlier.container, entry };
 }

@@ -1,17 +1,7 @@
 /** The removed documents: one ascending list for each write that still stands apart, joined only when a search asks. */
+import { firstWhere } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import type { DocumentRange, RemovedRange } from './changes';
-
-/** The index of the first range for which `isPast` holds; it holds for all later ones too. */
-function firstWhere(ranges: readonly RemovedRange[], isPast: (range: RemovedRange) => boolean): number {
-  let [low, high] = [0, ranges.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isPast(ranges[middle])) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
 
 /** Sorts disjoint ranges, and joins neighbours. */
 export function joinRanges(ranges: readonly RemovedRange[]): RemovedRange[] {
@@ -39,7 +29,8 @@ export class RemovedSet {
 
   has(document: number): boolean {
     for (const list of this.lists) {
-      if (list[firstWhere(list, ({ first, count }) => first + count > document)]?.first <= document) return true;
+      if (list[firstWhere(0, list.length, (i) => list[i].first + list[i].count > document)]?.first <= document)
+        return true;
     }
     return false;
   }
@@ -52,8 +43,8 @@ export class RemovedSet {
   /** The ranges that meet a range of the whole text, not clipped. */
   meeting(start: number, end: number): RemovedRange[] {
     const { ranges } = this;
-    const from = firstWhere(ranges, (range) => range.end > start);
-    const to = firstWhere(ranges, (range) => range.start >= end);
+    const from = firstWhere(0, ranges.length, (i) => ranges[i].end > start);
+    const to = firstWhere(0, ranges.length, (i) => ranges[i].start >= end);
     return start < end ? ranges.slice(from, to) : [];
   }
 
@@ -61,7 +52,8 @@ export class RemovedSet {
   *liveIn({ first, count }: DocumentRange): Iterable<DocumentRange> {
     const { ranges } = this;
     const end = first + count;
-    for (let at = first, i = firstWhere(ranges, (range) => range.first + range.count > first); at < end; i++) {
+    const from = firstWhere(0, ranges.length, (i) => ranges[i].first + ranges[i].count > first);
+    for (let at = first, i = from; at < end; i++) {
       const stop = Math.min(end, ranges[i]?.first ?? end);
       if (stop > at) yield { first: at, count: stop - at };
       at = i < ranges.length ? ranges[i].first + ranges[i].count : end;

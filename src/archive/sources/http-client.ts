@@ -4,7 +4,7 @@
  */
 import { onAbort } from '../../base/abort';
 import { concatBytes } from '../../base/bytes';
-import { checkNotAborted, LzindexError } from '../../base/errors';
+import { checkNotAborted, LzindexError, orElse } from '../../base/errors';
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
@@ -37,11 +37,7 @@ interface Failure {
 }
 
 function parseUrl(text: string): URL | undefined {
-  try {
-    return new URL(text, globalThis.location?.href);
-  } catch {
-    return undefined;
-  }
+  return orElse(() => new URL(text, globalThis.location?.href), undefined);
 }
 
 function basicAuthorization({ username, password }: URL): string {

@@ -7,11 +7,11 @@ import { counted } from '../../base/figures';
 import type { BedInterval } from '../../input/side-files';
 import { withArchive } from '../../node/files/file-source';
 import { codeOf, withPlace } from '../../node/files/io-error';
-import { once, type ReadingFlags, readingCommand, wholeNumber, withExamples } from '../options';
+import { once, type ReadingFlags, readingCommand, several, wholeNumber, withExamples } from '../options';
 import { say, warn } from '../output';
 import type { Request } from '../print-regions';
 import { labelOf, readWhole } from '../side-input';
-import { findTyped, gathered } from '../typed-names';
+import { findTyped } from '../typed-names';
 
 interface Flags extends ReadingFlags {
   regionFile?: string;
@@ -132,7 +132,7 @@ export function defineGet(program: Command): void {
     .option('--bed <file>', 'read intervals from a BED file; those on strand - are reverse-complemented', once)
     .option('--split', 'with --bed: join the blocks of BED12 lines')
     .option('--bed-names', 'with --bed: column 4 is the header')
-    .option('--sample <name>', 'print all sequences of a sample; may be repeated', gathered)
+    .option('--sample <name>', 'print all sequences of a sample; may be repeated', several)
     .addOption(record.conflicts(['bed', 'reverseComplement', 'width']))
     .option('--keep-going', 'report a bad region, print the rest, and exit with 2')
     .option('-i, --reverse-complement', 'print the reverse complement')

@@ -4,10 +4,10 @@ import type { DocumentCount, GrepLine, GrepOptions } from '../../archive/types';
 import { fromUtf8 } from '../../base/bytes';
 import { checkArgument } from '../../base/errors';
 import { GrepPrinter } from '../grep-output';
-import { readingCommand, wholeNumber, withExamples } from '../options';
+import { readingCommand, several, wholeNumber, withExamples } from '../options';
 import { printRows, toTerminal } from '../output';
 import { readPatternFile, typedPattern, warnIfLikeExpression } from '../patterns';
-import { type QueryFlags, several, withQueryOptions, withSearch } from '../search-options';
+import { type QueryFlags, withQueryOptions, withSearch } from '../search-options';
 
 interface Flags extends QueryFlags {
   regexp?: string[];

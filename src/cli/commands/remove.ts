@@ -2,11 +2,11 @@ import type { Command } from 'commander';
 import { checkArgument } from '../../base/errors';
 import { withPlace } from '../../node/files/io-error';
 import type { Removable, RemoveOptions } from '../../node/updates/change-archive';
-import { once, withExamples, withWriterOptions } from '../options';
+import { once, several, withExamples, withWriterOptions } from '../options';
 import { warn } from '../output';
 import { runWriter } from '../progress';
 import { labelOf, readWhole } from '../side-input';
-import { findTyped, gathered } from '../typed-names';
+import { findTyped } from '../typed-names';
 
 type Flags = RemoveOptions & { json?: boolean; sample?: string[]; nameFile?: string };
 
@@ -41,7 +41,7 @@ export function defineRemove(program: Command): void {
     .description('remove documents from every answer; their bytes stay in the file until compact purges them')
     .argument('<archive>')
     .argument('[names...]', 'documents, as list prints them, or the paths of files that have none')
-    .option('--sample <name>', 'remove all sequences of a sample; may be repeated', gathered)
+    .option('--sample <name>', 'remove all sequences of a sample; may be repeated', several)
     .option('-r, --name-file <file>', 'read names from a file, one a line (- is standard input)', once);
   withExamples(
     withWriterOptions(command),

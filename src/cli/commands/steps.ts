@@ -1,4 +1,4 @@
-/** A build as three plain commands, for a batch scheduler. */
+/** A build as three plain commands, for a scheduler such as Slurm. */
 
 import type { Command } from 'commander';
 import type { WriteOptions } from '../../node/updates/input-batch';

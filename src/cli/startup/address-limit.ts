@@ -1,14 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { orElse } from '../../base/errors';
 
 /** The bytes of address space that `ulimit -v` leaves this process, if it is set. Only Linux enforces one. */
 export function addressSpaceLimit(): number | undefined {
   // Bun and Deno have no flag that would help.
   if (process.platform !== 'linux' || process.versions.bun || process.versions.deno) return undefined;
-  try {
-    return Number(/^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1]) || undefined;
-  } catch {
-    return undefined;
-  }
+  const limits = orElse(() => readFileSync('/proc/self/limits', 'utf8'), '');
+  return Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) || undefined;
 }
 
 /** The build of `limited-preload.ts`. */

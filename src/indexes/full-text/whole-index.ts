@@ -1,4 +1,4 @@
-/** An index that is held whole in memory, as a shard's index. It runs groups in slices, and pauses between them. */
+/** An index that is held whole in memory, as a shard's index. It takes many patterns in slices, and pauses between them. */
 import { KIB } from '../../base/bytes';
 import { checkNotAborted } from '../../base/errors';
 import { runStepsInTurns, type Steps } from '../../base/steps';

@@ -5,7 +5,7 @@ import { Ending, Op, REST } from '../layout/skeleton';
 import { CARRIAGE_RETURN } from '../text/ascii';
 import type { Reader, ReaderContext } from './reader';
 
-/** Cuts text into lines. It holds a line that spans chunks up to a length, and passes on a longer one in parts. */
+/** Cuts text into lines. It holds a line that crosses chunks up to a length, and passes on a longer one in parts. */
 export abstract class LineSplitter implements Reader {
   line = 1;
   private readonly partial = new ByteWriter();

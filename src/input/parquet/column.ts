@@ -63,7 +63,7 @@ export class Column {
     }
   }
 
-  /** The most that reading these pages holds at once, if no row spans more than two. */
+  /** The most that reading these pages holds at once, if no row lies in more than two. */
   async mostMemory(headers: AsyncIterable<Header>): Promise<number> {
     let [dictionary, before, most] = [0, 0, 0];
     for await (const { type, memory } of headers) {

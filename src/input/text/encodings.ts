@@ -1,6 +1,6 @@
 /** Names of encodings, and the signs by which a file shows its own. */
 import { holdsAt, UTF8_MARK } from '../../base/bytes';
-import { checkArgument, LzindexError } from '../../base/errors';
+import { checkArgument, LzindexError, orElse } from '../../base/errors';
 import { isSpace, SPACE } from './ascii';
 import { BYTE_ORDER_MARK, firstInvalid, isHighSurrogate, isLowSurrogate, isSurrogate, unfinishedTail } from './utf8';
 
@@ -30,11 +30,7 @@ export function isMultibyte(name: string): boolean {
 
 function standardName(label: string): string {
   const plain = String(label).trim().toLowerCase();
-  try {
-    return Object.hasOwn(ALIASES, plain) ? ALIASES[plain] : new TextDecoder(plain).encoding;
-  } catch {
-    return plain;
-  }
+  return orElse(() => (Object.hasOwn(ALIASES, plain) ? ALIASES[plain] : new TextDecoder(plain).encoding), plain);
 }
 
 /** The encoding that the user named. The tables are a library's, as those of Node depart from WHATWG's. */

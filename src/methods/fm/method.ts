@@ -20,7 +20,7 @@ const VERSION = 1;
 const THINNING = 1;
 /** A pattern up to this long has room kept for it. */
 const PATTERN_ROOM = 256;
-/** A heap never shrinks, so large jobs pass through it in chunks of about this many bytes. */
+/** A heap never shrinks, so large queries pass through it in chunks of about this many bytes. */
 const CHUNK_BYTES = 2 ** 16;
 const CHUNK_ROWS = CHUNK_BYTES / 4;
 /** The LF steps of a search between two chances to pause, which take a few milliseconds. */

@@ -71,7 +71,7 @@ export class TreeWriter {
     const rare = (hasLetters && nodes[0].children?.[layout.RARE_DIGIT]?.size) || 0;
     this.paths = heap.put(pathTable(this.shape, (node) => node.number));
     this.cursors = heap.put(Uint32Array.from(nodes, (node) => node.start));
-    // Two gamma codes take at most 16 bytes for a run, and less than one for each position that they span.
+    // Two gamma codes take at most 16 bytes for a run, and less than one for each position that they cover.
     this.exceptions = allocate(heap, Math.min(16 * rare, header.length + 1));
     this.exceptionProgress = heap.alloc(layout.EXCEPTIONS_PROGRESS_BYTES);
     const letterLines = hasLetters ? unitsFor(header.length, layout.LETTERS_PER_LINE) : 0;

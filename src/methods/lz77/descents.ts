@@ -2,6 +2,7 @@
  * Three ways to walk from the root of the suffix tree along a suffix, learning at each node where its string first
  * occurs. The last walks the suffix array, whose ranges are the nodes.
  */
+import { firstWhere } from '../../base/bytes';
 import { RangeMinimum } from '../../succinct/range-minimum';
 import { suffixArray } from '../../suffix/suffix-array';
 import { SuffixTree } from '../../suffix/suffix-tree';
@@ -42,15 +43,7 @@ export function arrayDescent(text: Uint8Array): Descent {
   let [from, to] = [0, 0];
   const byteAt = (row: number, depth: number): number =>
     starts[row] + depth < text.length ? text[starts[row] + depth] : -1;
-  const firstAbove = (byte: number, depth: number): number => {
-    let low = from;
-    for (let high = to; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (byteAt(middle, depth) > byte) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  };
+  const firstAbove = (byte: number, depth: number): number => firstWhere(from, to, (row) => byteAt(row, depth) > byte);
   return {
     starts,
     reset: () => void ([from, to] = [0, text.length]),

@@ -1,4 +1,5 @@
 /** Work that must be undone if the process ends first, as it does on Ctrl-C in the CLI. */
+import { orElse } from '../../base/errors';
 
 const pending = new Set<() => void>();
 
@@ -11,9 +12,7 @@ export function undoAtExit(undo: () => void): () => void {
   const once = (): void => {
     if (!pending.delete(once)) return;
     if (pending.size === 0) process.off('exit', undoAll);
-    try {
-      undo();
-    } catch {}
+    orElse(undo, undefined);
   };
   if (pending.size === 0) process.on('exit', undoAll);
   pending.add(once);

@@ -1,7 +1,7 @@
 /** Errors of the operating system as typed errors that name the file. */
 import { getSystemErrorMap } from 'node:util';
 import { shownSource } from '../../archive/sources/byte-source';
-import { LzindexError } from '../../base/errors';
+import { LzindexError, orElse } from '../../base/errors';
 
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -26,9 +26,7 @@ export function attempt<Result>(path: string, work: () => Result): Result {
 
 /** File systems without modes, such as FAT and many SMB mounts, refuse to set one, and do not need it. */
 export function tryToSetMode(change: () => void): void {
-  try {
-    change();
-  } catch {}
+  orElse(change, undefined);
 }
 
 /** Failures that are about an archive, and that do not know its name. */

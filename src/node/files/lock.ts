@@ -23,7 +23,7 @@ import {
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { checkNotAborted, LzindexError } from '../../base/errors';
+import { checkNotAborted, LzindexError, orElse } from '../../base/errors';
 import type { OptionKeys } from '../../base/options';
 import { crc32 } from '../../coding/checksum';
 import { undoAtExit } from './cleanup';
@@ -46,14 +46,6 @@ export interface Lock {
   /** Throws if the lock was taken away. */
   check(): void;
   release(): void;
-}
-
-function orElse<Result>(work: () => Result, otherwise: Result): Result {
-  try {
-    return work();
-  } catch {
-    return otherwise;
-  }
 }
 
 /** Processes that agree on this can see each other. */

@@ -1,6 +1,6 @@
 /** Finds the files that a path stands for. Paths are bytes, since a name in a folder need not be UTF-8. */
 import { type BigIntStats, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import type { LzindexError } from '../../base/errors';
+import { type LzindexError, orElse } from '../../base/errors';
 import { attempt, ioError } from '../files/io-error';
 import type { IsOutput } from './output-detector';
 
@@ -33,11 +33,7 @@ function orFail<Result>(path: Buffer, finder: Finder, work: () => Result): Resul
 /** A link that leads nowhere stays a link. */
 function statsOf(path: Buffer, follow: boolean): BigIntStats {
   const stats = lstatSync(path, { bigint: true });
-  try {
-    return follow && stats.isSymbolicLink() ? statSync(path, { bigint: true }) : stats;
-  } catch {
-    return stats;
-  }
+  return orElse(() => (follow && stats.isSymbolicLink() ? statSync(path, { bigint: true }) : stats), stats);
 }
 
 /**

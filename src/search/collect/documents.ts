@@ -5,15 +5,13 @@ import { checkArgument, checkInteger } from '../../base/errors';
 import { Pace } from '../../base/pace';
 import type { Corpus } from '../../corpus/corpus';
 import { checkMatchOptions, decidingPatterns } from '../query/strings/probes';
+import type * as Named from '../rows';
 import { passesOf, patternByPattern } from './hits';
 import type { MatchOptions, Pass, PatternCount } from './pass';
 
 const GROUP = 1024;
 
-export interface DocumentCount {
-  document: number;
-  count: number;
-}
+export type DocumentCount = Omit<Named.DocumentCount, 'name'>;
 
 async function* tally(pass: Pass): AsyncIterable<PatternCount[]> {
   const open: PatternCount[] = [];

@@ -1,4 +1,5 @@
 /** The lines that match, with their numbers and their context, or how many of them each document has. */
+
 import { type Bytes, LINE_FEED } from '../../base/bytes';
 import { checkInteger } from '../../base/errors';
 import { Pace } from '../../base/pace';
@@ -6,6 +7,7 @@ import type { Corpus, Span } from '../../corpus/corpus';
 import { withoutMark } from '../query/lines/byte-order-mark';
 import { type LineOutput, ROW_NUMBERS } from '../query/lines/line-rows';
 import type { MatcherSpec } from '../regex/matcher';
+import type * as Named from '../rows';
 import type { RunOptions } from '../run/options';
 import type { DocumentCount } from './documents';
 import { searchLines } from './line-search';
@@ -38,15 +40,7 @@ export interface GrepOptions extends LineOptions {
   positions?: boolean;
 }
 
-export interface GrepLine {
-  document: number;
-  line: number;
-  text: Bytes;
-  match: boolean;
-  ranges: [number, number][];
-  /** With `positions`, where a matching line starts in the whole text. */
-  position?: number;
-}
+export type GrepLine = Omit<Named.GrepLine, 'name'>;
 
 /** A document, or a file of records. */
 interface Unit {

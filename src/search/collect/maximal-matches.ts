@@ -4,10 +4,12 @@
  * A match of at least L bytes holds a whole seed of k bytes that starts at a multiple of L - k + 1 in the query. Those
  * seeds are located like any patterns, and each hit that no known match covers is extended both ways in the text.
  */
+
 import { checkInteger, LzindexError } from '../../base/errors';
 import { Pace } from '../../base/pace';
 import { type Corpus, type Span, textLengthOf } from '../../corpus/corpus';
 import { otherStrands, upperCase } from '../query/strings/probes';
+import type * as Named from '../rows';
 import type { RunOptions } from '../run/options';
 import { countMany, locateMany } from './hits';
 import type { Hit } from './pass';
@@ -30,15 +32,7 @@ export interface MaximalMatchOptions extends RunOptions {
   bothStrands?: boolean;
 }
 
-export interface MaximalMatch {
-  document: number;
-  start: number;
-  end: number;
-  strand: '+' | '-';
-  query: number;
-  queryStart: number;
-  queryEnd: number;
-}
+export type MaximalMatch = Omit<Named.MaximalMatch, 'name'>;
 
 /** One strand of one query. */
 interface Side {

@@ -1,15 +1,12 @@
 /** The distribution of the bytes that follow a pattern. */
+
 import type { Corpus } from '../../corpus/corpus';
 import { END, NextBytesQuery } from '../query/next-bytes';
 import { upperCase } from '../query/strings/probes';
+import type { NextBytes } from '../rows';
 import { runQuery } from '../run/driver';
 import type { RunOptions } from '../run/options';
 import { sizesOf } from '../sizes';
-
-export interface NextBytes {
-  bytes: { byte: number; count: number }[];
-  ends: number;
-}
 
 export async function nextBytes(corpus: Corpus, given: Uint8Array, options: RunOptions): Promise<NextBytes> {
   const [inText, inSequences] = [given, upperCase(given)].map(

@@ -1,24 +1,13 @@
 /** One pass over the text for some patterns, whatever their kind. */
+
 import type { Matching } from '../query/strings/probes';
+import type * as Named from '../rows';
 import type { RunOptions } from '../run/options';
 import type { Quota } from '../run/quota';
 
 export type MatchOptions = Matching & RunOptions;
-
-export interface Hit {
-  document: number;
-  start: number;
-  end: number;
-  strand: '+' | '-';
-  mismatches: number;
-  pattern: number;
-}
-
-export interface PatternCount {
-  document: number;
-  count: number;
-  pattern: number;
-}
+export type Hit = Omit<Named.Hit, 'name'>;
+export type PatternCount = Omit<Named.PatternCount, 'name'>;
 
 /** Rows come in arrays of one pattern. Each pattern's are in order, but patterns take turns. */
 export interface Pass {

@@ -2,7 +2,7 @@
  * Rewrites an expression from ripgrep's syntax into JavaScript's (that of the `v` flag), for the parser. Flags are taken
  * out and noted beside the text, and so is where each part came from, for messages.
  */
-import { LzindexError } from '../../base/errors';
+import { LzindexError, orElse } from '../../base/errors';
 import { POSIX_CLASSES } from './posix-classes';
 
 export interface Origin {
@@ -38,11 +38,7 @@ function propertyNamed(name: string): string | undefined {
     tidy.toUpperCase(),
   ];
   return [...forms, `Script=${tidy}`, `Script=${capitalized}`].find((form) => {
-    try {
-      return /^[\w=]+$/.test(form) && new RegExp(`\\p{${form}}`, 'u');
-    } catch {
-      return false;
-    }
+    return orElse(() => /^[\w=]+$/.test(form) && new RegExp(`\\p{${form}}`, 'u'), false);
   });
 }
 

@@ -35,7 +35,7 @@ import {
 
 /** A page learns its statistics from nothing, and a cold read decodes all of it. */
 const PAGE_BYTES = 4096;
-/** Few differences take more when coded, so pages have at least their size over this. */
+/** A difference seldom takes more bytes than this when coded, so a page holds at least its size over this many. */
 const DEAR_DIFFERENCE_BYTES = 16;
 /** Differences are held, to be replayed, up to one for so many bytes of the shard; then they are coded and forgotten. */
 const TEXT_PER_HELD_DIFFERENCE = 20;

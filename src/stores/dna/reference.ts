@@ -4,7 +4,7 @@ import { MIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import type { ByteWriter } from '../../coding/byte-stream';
 import { withScratch } from '../../wasm/heap';
-import type { DecodedBytes, OpenReference, Reference, SectionReader, StoredPart } from '../store';
+import type { DecodedBytes, Reference, SectionReader, StoredPart } from '../store';
 import { CELL_BYTES, cellOf, MOST_EXCERPT_BYTES, StoredCells } from './cells';
 import { excerptBytes } from './excerpt';
 import { readPageTable } from './format';
@@ -95,4 +95,5 @@ export class DnaReference implements Reference {
   }
 }
 
-export const openDnaReference: OpenReference = (parts, traffic) => new DnaReference(parts, traffic);
+export const openDnaReference = (parts: readonly StoredPart[], traffic?: DecodedBytes): Reference =>
+  new DnaReference(parts, traffic);

@@ -9,12 +9,14 @@ import { concatBytes, EMPTY, totalLength } from '../../base/bytes';
 import { CHUNK_BITS } from '../../codecs/pack/layout';
 import { encodeChunks, startEncoding } from '../../codecs/pack/window';
 import { withScratch } from '../../wasm/heap';
-import type { CoderSettings, OnShare, RlzEncoder, SectionData, ShardJob } from '../store';
+import type { CoderSettings, OnShare, SectionData } from '../store';
 import { BLOCK_BITS } from '../store';
 import { ChunkChooser } from './chunk-chooser';
 import { loweredBits, Paging, writeHead } from './format';
-import { MOST_CORE_BYTES, TextPlanner } from './planner';
+import { MOST_CORE_BYTES } from './planner';
 
+/** Of the sections of parts and of shards that are written. */
+export const TEXT_VERSION = 2;
 const EFFORTS = {
   fast: { sampleRate: 32, slotCount: 4, rate: 16, leastGain: 64 },
   best: { sampleRate: 12, slotCount: 8, rate: 2, leastGain: 24 },
@@ -31,6 +33,13 @@ const PAGES_BETWEEN_PRICES = 8;
 const GOLDEN_RATIO = 0.6180339887498949;
 /** A shard of up to this many blocks does not repay decoding and indexing an archive's reference. */
 const LONE_BLOCKS = 2;
+
+export interface ShardJob {
+  text: Uint8Array;
+  /** The reference, in working form. */
+  parts: readonly Uint8Array[];
+  settings: CoderSettings;
+}
 
 /** The pages of one section that are to be coded. */
 interface Pages {
@@ -115,7 +124,8 @@ function encodePages(job: Pages, settings: CoderSettings, onShare?: OnShare): Se
   });
 }
 
-function encodePart(parts: readonly Uint8Array[], settings: CoderSettings, onShare?: OnShare): SectionData {
+/** Codes the last of `parts`; it may copy from the others. */
+export function encodePart(parts: readonly Uint8Array[], settings: CoderSettings, onShare?: OnShare): SectionData {
   const text = parts[parts.length - 1];
   const earlier = parts.slice(0, -1);
   if (earlier.length === 0 && coreOf(parts) === text) {
@@ -126,7 +136,8 @@ function encodePart(parts: readonly Uint8Array[], settings: CoderSettings, onSha
   return encodePages({ ...pages, parts: earlier.slice(0, LISTABLE_PARTS), mostSlots: PART_SLOTS }, settings, onShare);
 }
 
-function encodeShard(
+/** Every slice gives the same `meta`, and their pages in order are the same for any number of slices. */
+export function encodeShard(
   { text, parts, settings }: ShardJob,
   slice: number,
   slices: number,
@@ -137,11 +148,7 @@ function encodeShard(
   return encodePages({ text, pageBits, offset: 0, parts, mostSlots, slice, slices }, settings, onShare);
 }
 
-export const textEncoder: RlzEncoder = {
-  versions: { part: 2, shard: 2 },
-  divisible: true,
-  standsAlone: (length, { blockSize }) => length <= LONE_BLOCKS * 2 ** loweredBits(BLOCK_BITS, blockSize),
-  planner: (settings, parts) => new TextPlanner(settings, parts),
-  encodePart,
-  encodeShard,
-};
+/** Whether a shard is too small to repay reading an archive's reference. */
+export function standsAlone(length: number, { blockSize }: CoderSettings): boolean {
+  return length <= LONE_BLOCKS * 2 ** loweredBits(BLOCK_BITS, blockSize);
+}

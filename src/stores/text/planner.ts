@@ -10,7 +10,7 @@ import { EMPTY, MIB, totalLength } from '../../base/bytes';
 import { LzindexError } from '../../base/errors';
 import { Coverage } from '../../methods/rlz/coverage';
 import { withScratch } from '../../wasm/heap';
-import type { CoderSettings, Planner, ShardPlan } from '../store';
+import type { CoderSettings } from '../store';
 import { BLOCK_BITS } from '../store';
 import { loweredBits, MOST_REFERENCE_BYTES } from './format';
 
@@ -49,13 +49,24 @@ const SERVED_SHARE = 0.5;
 /** So is one that is at least this share of the shard's length, unless the shard is longer than any reference may be. */
 const OUTGROWN_SHARE = 1 / 64;
 
-const NO_CHANGE: ShardPlan = { restart: false, part: EMPTY, hints: EMPTY };
+export interface ShardPlan {
+  /** Start a new reference, whose first part is `part`. */
+  restart: boolean;
+  /** With `restart`: a part that goes before `part`, and that every block may copy from. */
+  core?: Uint8Array;
+  /** What the reference gains before this shard is coded, in working form; empty if nothing. */
+  part: Uint8Array;
+}
 
-export class TextPlanner implements Planner {
+const NO_CHANGE: ShardPlan = { restart: false, part: EMPTY };
+
+/** The only sequential step of a build, so it must be quick. Its results depend on its inputs alone. */
+export class TextPlanner {
   private parts: Uint8Array[];
   private readonly limit: number;
   private seeded = false;
 
+  /** `parts` is the reference so far, when adding to an archive. */
   constructor(
     private readonly settings: CoderSettings,
     parts: readonly Uint8Array[],
@@ -68,6 +79,7 @@ export class TextPlanner implements Planner {
     return Math.max(0, this.limit - totalLength(this.parts));
   }
 
+  /** Adds text that the user named as the reference, and returns the new part. */
   seed(text: Uint8Array): Uint8Array {
     if (text.length > this.room) {
       throw new LzindexError('LIMIT', `the reference has ${text.length} bytes, but only ${this.room} fit in memory`);
@@ -78,7 +90,8 @@ export class TextPlanner implements Planner {
     return part;
   }
 
-  plan(text: Uint8Array, _separator: number, last = false): ShardPlan {
+  /** `last` says whether the input ends with this shard. */
+  plan(text: Uint8Array, last = false): ShardPlan {
     const { rate, chunkScore } = EFFORTS[this.settings.level];
     const blockSize = 2 ** loweredBits(BLOCK_BITS, this.settings.blockSize);
     if (text.length <= blockSize) return NO_CHANGE;
@@ -118,7 +131,7 @@ export class TextPlanner implements Planner {
     if (core.length === 0) return NO_CHANGE;
     const part = coverage.take(most - core.length, versions || only ? coreScore : chunkScore);
     this.parts = part.length > 0 ? [core, part] : [core];
-    return { restart: true, core, part, hints: EMPTY };
+    return { restart: true, core, part };
   }
 }
 

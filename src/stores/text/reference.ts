@@ -7,7 +7,7 @@
  */
 import { MIB, totalLength } from '../../base/bytes';
 import { checkData } from '../../base/errors';
-import type { DecodedBytes, OpenReference, Reference, SectionReader, ShardStore, StoredPart } from '../store';
+import type { DecodedBytes, Reference, SectionReader, ShardStore, StoredPart } from '../store';
 import { BLOCK_BITS } from '../store';
 import { DecodedReference } from './decoded-reference';
 import { MOST_REFERENCE_BYTES, readHead } from './format';
@@ -90,4 +90,6 @@ class TextReference implements Reference {
   }
 }
 
-export const openTextReference: OpenReference = (parts, traffic = { decoded: 0 }) => new TextReference(parts, traffic);
+export function openTextReference(parts: readonly StoredPart[], traffic = { decoded: 0 }): Reference {
+  return new TextReference(parts, traffic);
+}

@@ -1,6 +1,7 @@
 /** Every window round each border of a cell, where the search and the index change from one source to the next. */
-import { CELL_BASES } from '../../../src/stores/dna/read-kernel/layout';
+
 import { expect, test } from 'vitest';
+import { CELL_BASES } from '../../../src/stores/dna/read-kernel/layout';
 import { opened } from '../../support/archives';
 import { noise, seededRandom, textOf } from '../../support/texts';
 import { BY_DIFFERENCES, fastaOf, flip, naiveHits, stepsOf } from './support';

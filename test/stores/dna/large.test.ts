@@ -1,4 +1,3 @@
-import { CELL_BASES } from '../../../src/stores/dna/read-kernel/layout';
 import { describe, expect, it } from 'vitest';
 import { resolveSettings } from '../../../src/archive/build/settings';
 import { ByteWriter } from '../../../src/coding/byte-stream';
@@ -6,6 +5,7 @@ import { writeArchive } from '../../../src/node/index';
 import { Aligner, tableShape } from '../../../src/stores/dna/aligner';
 import { CELL_BYTES, MOST_REFERENCE_BYTES } from '../../../src/stores/dna/cells';
 import { encodeDnaShard } from '../../../src/stores/dna/encoder';
+import { CELL_BASES } from '../../../src/stores/dna/read-kernel/layout';
 import { DnaReference } from '../../../src/stores/dna/reference';
 import { SegmentCutter } from '../../../src/stores/dna/segments';
 import { FOUND_BASES, REFERENCE_BASES } from '../../../src/stores/dna/write-kernel/layout';

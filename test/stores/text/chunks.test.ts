@@ -1,9 +1,10 @@
 /** What version 2 adds: blocks that list chunks, and references that are decoded only as far as reads need. */
+
 import assert from 'node:assert/strict';
 import { describe, it } from 'vitest';
 import { concatBytes, MIB } from '../../../src/base/bytes';
 import { encodeChunks } from '../../../src/codecs/pack/window';
-import { textEncoder } from '../../../src/stores/text/encoder';
+import { encodePart, encodeShard } from '../../../src/stores/text/encoder';
 import { readHead, writeHead } from '../../../src/stores/text/format';
 import { openTextReference } from '../../../src/stores/text/reference';
 import { withScratch } from '../../../src/wasm/heap';
@@ -31,8 +32,8 @@ function sample(random, level = 'best') {
   seeds.push(excerpts(random, concatBytes(seeds), 12).map((byte, i) => (i % 97 ? byte : byte ^ 1)));
   const text = excerpts(random, concatBytes(seeds), 60);
   const settings = settingsOf({ level, blockSize: BLOCK });
-  const sections = seeds.map((_, i) => textEncoder.encodePart(seeds.slice(0, i + 1), settings));
-  const section = textEncoder.encodeShard({ text, parts: seeds, settings }, 0, 1);
+  const sections = seeds.map((_, i) => encodePart(seeds.slice(0, i + 1), settings));
+  const section = encodeShard({ text, parts: seeds, settings }, 0, 1);
   return { text, parts: seeds, sections, shards: [{ section, length: text.length, partCount: seeds.length }] };
 }
 
@@ -127,9 +128,9 @@ describe('blocks that list chunks', () => {
     const random = seededRandom(7);
     const parts = [noise(random, CHUNK), noise(random, BLOCK)];
     const settings = settingsOf({ blockSize: BLOCK });
-    const sections = [1, 2].map((count) => textEncoder.encodePart(parts.slice(0, count), settings));
+    const sections = [1, 2].map((count) => encodePart(parts.slice(0, count), settings));
     const read = (text, change, lastPart = parts[1]) => {
-      const section = change(textEncoder.encodeShard({ text, parts, settings }, 0, 1));
+      const section = change(encodeShard({ text, parts, settings }, 0, 1));
       const held = { parts: [parts[0], lastPart], sections: [sections[0], { ...sections[1], pages: [lastPart] }] };
       return open({ ...held, shards: [{ section, length: BLOCK, partCount: 2 }] }).store.read(0, BLOCK);
     };

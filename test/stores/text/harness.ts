@@ -1,5 +1,7 @@
 /** Does in memory what an archive does with a text store. */
-import { textEncoder } from '../../../src/stores/text/encoder';
+
+import { encodePart, encodeShard } from '../../../src/stores/text/encoder';
+import { TextPlanner } from '../../../src/stores/text/planner';
 import { openTextReference } from '../../../src/stores/text/reference';
 
 export const settingsOf = (changes = {}) => ({ level: 'best', referenceLimit: 2 ** 25, ...changes });
@@ -13,22 +15,22 @@ export const readerOf = ({ meta, pages }) => ({
 
 /** One reference for each restart: its parts, their sections, and the shards coded against it. */
 export function encodeTexts(texts, settings, ...seeds) {
-  const planner = textEncoder.planner(settings, []);
+  const planner = new TextPlanner(settings, []);
   const references = [{ parts: [], sections: [], shards: [] }];
   const addPart = (part) => {
     const { parts, sections } = references.at(-1);
     parts.push(part);
-    sections.push(textEncoder.encodePart(parts, settings));
+    sections.push(encodePart(parts, settings));
   };
   for (const seed of seeds) if (seed) addPart(planner.seed(seed));
   for (const text of texts) {
-    const { restart, core, part, hints } = planner.plan(text, 0);
+    const { restart, core, part } = planner.plan(text);
     if (restart && references.at(-1).parts.length + references.at(-1).shards.length > 0)
       references.push({ parts: [], sections: [], shards: [] });
     if (core?.length) addPart(core);
     if (part.length) addPart(part);
     const { parts, shards } = references.at(-1);
-    const section = textEncoder.encodeShard({ text, separator: 0, parts, hints, settings }, 0, 1);
+    const section = encodeShard({ text, parts, settings }, 0, 1);
     shards.push({ section, length: text.length, partCount: parts.length });
   }
   return references;

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { describe, it } from 'vitest';
 import { concatBytes, MIB, totalLength } from '../../../src/base/bytes';
-import { textEncoder } from '../../../src/stores/text/encoder';
+import { encodeShard } from '../../../src/stores/text/encoder';
+import { TextPlanner } from '../../../src/stores/text/planner';
 import { openTextReference } from '../../../src/stores/text/reference';
 import { allStrings, bytesOf, naiveLocate, noise, seededRandom } from '../../support/texts';
 import { encodeTexts, locateAll, openReference, openShards, readerOf, settingsOf, storedSize } from './harness';
@@ -112,17 +113,10 @@ describe.each(LEVELS)('the text store at level %s', (level) => {
   it('gives the same pages for any number of slices', () => {
     const random = seededRandom(6);
     const [part, ...rest] = versions(random, 20_000, 4, 200);
-    const hints = new Uint8Array(0);
-    const job = {
-      text: concatBytes(rest),
-      separator: 0,
-      parts: [part],
-      hints,
-      settings: settings({ blockSize: 1024 }),
-    };
-    const whole = textEncoder.encodeShard(job, 0, 1);
+    const job = { text: concatBytes(rest), parts: [part], settings: settings({ blockSize: 1024 }) };
+    const whole = encodeShard(job, 0, 1);
     for (const slices of [2, 7]) {
-      const sections = Array.from({ length: slices }, (_, slice) => textEncoder.encodeShard(job, slice, slices));
+      const sections = Array.from({ length: slices }, (_, slice) => encodeShard(job, slice, slices));
       for (const { meta } of sections) assert.deepEqual(meta, whole.meta);
       assert.deepEqual(
         sections.flatMap(({ pages }) => pages),
@@ -134,7 +128,7 @@ describe.each(LEVELS)('the text store at level %s', (level) => {
 
 describe('the text store', () => {
   it('refuses a reference that does not fit', () => {
-    const planner = textEncoder.planner(settingsOf({ referenceLimit: 10 }), [new Uint8Array(4)]);
+    const planner = new TextPlanner(settingsOf({ referenceLimit: 10 }), [new Uint8Array(4)]);
     assert.throws(() => planner.seed(new Uint8Array(7)), { code: 'LIMIT' });
   });
 

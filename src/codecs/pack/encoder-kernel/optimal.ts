@@ -24,6 +24,7 @@ import {
   numberBucket,
   REPEAT,
 } from '../decoder-kernel/format';
+import { ROW_BYTES } from '../decoder-kernel/layout';
 import {
   CHAIN_REACH,
   entriesWithTag,
@@ -34,7 +35,6 @@ import {
   matchAhead,
   matchBehind,
   offsetMask,
-  ROW_BYTES,
   replaceHead,
   rowOf,
   tableAt,

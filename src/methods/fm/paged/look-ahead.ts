@@ -5,6 +5,7 @@
  * those positions ascend, so a bisection finds the page to which a step leads. From there on only the page is known,
  * not the row; but LF never moves two positions apart, so the doubt stays at a page or two. No answer depends on this.
  */
+import { firstWhere } from '../../../base/bytes';
 import { ByteReader, ByteWriter } from '../../../coding/byte-stream';
 import type { Pages } from '../../paged/pages';
 import { columnPage, columnPages, type Head, SMALLEST_PAGE_SHIFT } from './head';
@@ -70,12 +71,7 @@ export class LookAhead {
 
   /** Of the pages that hold the rows from `first` up to `end`, the last whose border is below a unit, or the first. */
   private lastPageBelow(borders: Uint32Array, first: number, end: number, unit: number): number {
-    let low = first >> this.head.pageShift;
-    for (let high = (end - 1) >> this.head.pageShift; low < high; ) {
-      const middle = (low + high + 1) >> 1;
-      if (borders[middle] < unit) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    const { pageShift } = this.head;
+    return firstWhere((first >> pageShift) + 1, ((end - 1) >> pageShift) + 1, (page) => borders[page] >= unit) - 1;
   }
 }

@@ -59,7 +59,7 @@ export const SEARCH_TOE_STEPS = 12;
 export const SEARCH_AFTER_HIT = 16;
 export const SEARCH_BYTES = 20;
 
-/** Searches of a group that advance together. A lane has yet to use the bytes from its start to its cursor. */
+/** The searches of a group advance together, in lanes. A lane has yet to use the bytes from its start to its cursor. */
 export const LANES = 32;
 export const LANE_START = 0;
 export const LANE_CURSOR = 4;

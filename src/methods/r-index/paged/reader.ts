@@ -4,7 +4,7 @@
  * The head gives the first row and base of each page of runs, so a step of backward search or of Ψ needs one page.
  */
 
-import { lastAtMost } from '../../../base/bytes';
+import { firstWhere, lastAtMost } from '../../../base/bytes';
 import { checkData } from '../../../base/errors';
 import { BYTE_VALUES } from '../../../coding/alphabet';
 import { bitsAt } from '../../../coding/bits';
@@ -44,13 +44,7 @@ function numberAt(page: Uint8Array, bit: number, kind: number): number {
 
 /** The last of the numbers from `first` to `last` for which `holds`, which is true of a prefix; or else `first`. */
 function lastWhere(first: number, last: number, holds: (index: number) => boolean): number {
-  let low = first;
-  for (let high = last; low < high; ) {
-    const middle = (low + high + 1) >> 1;
-    if (holds(middle)) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+  return firstWhere(first + 1, last + 1, (index) => !holds(index)) - 1;
 }
 
 export class PagedRIndex implements PagedStructure {

@@ -1,7 +1,7 @@
 /** Samples k-mers by their content, so that every copy of a passage has the same samples. */
 import { GOLDEN } from '../../../wasm/assembly/bits';
 
-/** Half of the k-mers are short, to notice common phrases, and half long, to notice a small edit in common text. */
+/** Half of the k-mers are short, to notice common phrases, and half long, to notice a small change in common text. */
 const SHORT_K: usize = 16;
 const LONG_K: usize = 64;
 /** A step looks at 16 positions, and reads a whole k-mer from each. */

@@ -1,5 +1,5 @@
 /**
- * Searches genomes on their differences. Each cell of the reference that is copied, and each distinct island, is decoded
+ * Searches genomes by their differences from the reference. Each cell of the reference that is copied, and each distinct island, is decoded
  * and scanned once; its hits are then carried to wherever it stands. Time follows the reference, the differences and the
  * hits that are listed, and not the length of the collection. With an index, only the live cells and the islands in
  * them are looked at.

@@ -2,7 +2,7 @@
  * Codes differences page by page, choosing for each whether to give it in full or to replay it, and from which template.
  *
  * Equal differences are chained by hash, as in LZ77. A template is judged by the bits that it would save over the next
- * differences, differences and all. It may lie in an earlier page only while the pages that a reader needs stay few.
+ * few, though it may lack some of them. It may lie in an earlier page only while the pages that a reader needs stay few.
  */
 import { GOLDEN, log2 } from '../../../wasm/assembly/bits';
 import { set } from '../../../wasm/assembly/words';

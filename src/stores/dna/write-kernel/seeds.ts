@@ -100,7 +100,7 @@ function sample(packed: usize, from: i64, count: i32): usize {
   return end;
 }
 
-/** Enters the sampled k-mers of a range in the table. A group of samples is a slice of the loop. */
+/** Enters the sampled k-mers of a range in the table. Each group of samples is a slice of the loop. */
 function addSamples(from: i64, to: i64): void {
   for (; from + MOST_SAMPLES < to; from += MOST_SAMPLES) addSamples(from, from + MOST_SAMPLES);
   const end = sample(reference, from, <i32>(to - from));
