@@ -69,10 +69,7 @@ export class ReaderDemand extends Demand {
 }
 
 export class Pace {
-  constructor(
-    private readonly options: Pacing & { demand?: Demand },
-    private readonly total = 0,
-  ) {
+  constructor(private readonly options: { signal?: AbortSignal; demand?: Demand }) {
     checkNotAborted(options.signal);
   }
 
@@ -81,9 +78,8 @@ export class Pace {
   }
 
   /** To be awaited between steps of work. */
-  step(done?: number): Promise<void> | undefined {
-    const { signal, onProgress, demand } = this.options;
-    if (done !== undefined) onProgress?.(done, this.total);
+  step(): Promise<void> | undefined {
+    const { signal, demand } = this.options;
     checkNotAborted(signal);
     return (demand?.resting ?? giveTurn())?.then(() => checkNotAborted(signal));
   }

@@ -1,5 +1,7 @@
 /** Flags that several commands share, and the parsers of their values. */
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ClusterOptions } from '../cluster/redis';
 import { INDEX_SWITCHES } from '../indexes/kinds';
 import { METHOD_NAMES } from '../methods/text-index';
 import { warn } from './output';
@@ -95,12 +97,8 @@ export interface ReadingFlags {
   json?: boolean;
 }
 
-export interface ClusterFlags {
-  redis?: string;
-  shared?: string;
-}
-
 /** For a flag that may be repeated. */
 export function several(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
+export type ClusterFlags = Partial<ClusterOptions>;

@@ -80,7 +80,7 @@ export function bytesField(bytes: Uint8Array): Uint8Array {
   return Buffer.from(field(Buffer.from(bytes).toString(encoding)), encoding);
 }
 
-export function toJson(value: unknown, indent?: number): string {
+function toJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f]/g, (c) => `\\u00${c.charCodeAt(0).toString(16)}`);
 }
 

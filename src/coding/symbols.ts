@@ -2,7 +2,7 @@
 import { checkArgument, checkInteger, LzindexError } from '../base/errors';
 
 /** The most values that one call of a coder takes or returns. The streaming codecs have no such limit. */
-export const MOST_VALUES = 2 ** 28;
+const MOST_VALUES = 2 ** 28;
 
 export interface DecodeOptions {
   /** Refuse, as damaged, data that decodes to more values than this. Default and most: 2^28. */

@@ -11,7 +11,7 @@ export function storedName(path: string): string {
   return kept.join('/');
 }
 
-export function baseName(path: string): string {
+function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 

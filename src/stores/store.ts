@@ -6,29 +6,14 @@
  * that only grows, and a shard may copy from the parts that there were when it was planned.
  */
 
+import type { SectionData, SectionReader } from '../base/section';
 import type { Level, OnShare } from '../codecs/pack/layout';
 
-export type { Level, OnShare };
+export type { Level, OnShare, SectionData, SectionReader };
 
 /** The text that the text store decodes as a unit. */
 export const BLOCK_BITS = 14;
 export const BLOCK_BYTES = 2 ** BLOCK_BITS;
-
-/** A section before it is written. */
-export interface SectionData {
-  /** Read whole when the section is opened: tables, and whatever finds the right page. */
-  meta: Uint8Array;
-  pages: Uint8Array[];
-}
-
-/** A stored section. What it returns has passed its checksum, but may have been crafted. Do not change it. */
-export interface SectionReader {
-  readonly meta: Uint8Array;
-  readonly pageCount: number;
-  pageLength(page: number): number;
-  /** The given pages, in ascending order. Near ones are fetched in one request, so ask for them together. */
-  read(pages: readonly number[]): Promise<Uint8Array[]>;
-}
 
 /** One shard's text, read in its compressed form. Calls may overlap. Positions are within the shard. */
 export interface ShardStore {

@@ -35,7 +35,7 @@ export interface BuildOptions extends InputOptions, IndexSwitches, TaskOptions {
 }
 
 /** The keys of the options that do not concern the reading of input. */
-export const STORE_OPTIONS: OptionKeys<Omit<BuildOptions, keyof InputOptions>> = {
+const STORE_OPTIONS: OptionKeys<Omit<BuildOptions, keyof InputOptions>> = {
   ...TASK_OPTIONS,
   method: true,
   ...forEachSwitch(true),

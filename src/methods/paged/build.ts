@@ -2,8 +2,10 @@
  * Builds the pages of an index. Where the choice is open, both indexes come from one suffix array and the smaller is
  * kept. The peak is the text, its suffix array and the samples: about 5.2n bytes, or 5.6n with an r-index.
  */
+
 import { totalLength } from '../../base/bytes';
 import { checkArgument, checkInteger } from '../../base/errors';
+import type { SectionData } from '../../base/section';
 import { suffixArrayOnHeap } from '../../suffix/suffix-array';
 import { withScratch } from '../../wasm/heap';
 import { countBytes } from '../fm/build';
@@ -16,7 +18,7 @@ import { rIndexMayBeSmaller } from '../r-index/estimate';
 import { writeRIndexPages } from '../r-index/paged/format';
 import { USUAL_SAMPLING } from '../r-index/parts';
 import { checkIndexLength } from '../text-index';
-import type { PagedMethodName, StoredPages } from './structure';
+import type { PagedMethodName } from './structure';
 
 export interface PagedOptions {
   /** By default, whichever is smaller. */
@@ -31,7 +33,7 @@ export interface PagedOptions {
 }
 
 /** The text must not be empty. */
-export function buildPagedIndex(text: Uint8Array, options: PagedOptions): StoredPages & { method: PagedMethodName } {
+export function buildPagedIndex(text: Uint8Array, options: PagedOptions): SectionData & { method: PagedMethodName } {
   const { method, sampling, compact, readable = false, blockSize } = options;
   const { length } = text;
   checkIndexLength(length);
@@ -57,7 +59,7 @@ export function buildPagedIndex(text: Uint8Array, options: PagedOptions): Stored
       fm?.takeSamples(column, suffixes);
       return { runSamples: taken, sentinelRow: heap.use(fmBuildKernel).replaceByBwt(column, suffixes, length) };
     });
-    const built: (StoredPages & { method: PagedMethodName })[] = [];
+    const built: (SectionData & { method: PagedMethodName })[] = [];
     if (fm) built.push({ method: 'fm', ...fm.finish(column, sentinelRow) });
     if (runSamples) {
       const { readShift, ...samples } = runSamples;
@@ -65,7 +67,7 @@ export function buildPagedIndex(text: Uint8Array, options: PagedOptions): Stored
       const parts = { settings: { sampling: runSampling, readShift, codeLengths }, ...samples, ...runs };
       built.push({ method: 'r-index', ...writeRIndexPages(parts, counts, length, blockSize) });
     }
-    const sizeOf = ({ meta, pages }: StoredPages): number => meta.length + totalLength(pages);
+    const sizeOf = ({ meta, pages }: SectionData): number => meta.length + totalLength(pages);
     return built.sort((a, b) => sizeOf(a) - sizeOf(b))[0];
   });
 }

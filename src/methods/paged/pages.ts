@@ -5,17 +5,11 @@
  * else yields the number of one. When all walks wait, their pages are fetched in one call: a *round*. Every shard
  * takes its rounds in the same turn of the event loop, so a remote source sees them as one group.
  */
+
 import { MIB } from '../../base/bytes';
 import { checkNotAborted } from '../../base/errors';
+import type { SectionReader } from '../../base/section';
 import { giveTurn } from '../../base/turns';
-
-/** A section of an archive. */
-export interface PageSource {
-  readonly meta: Uint8Array;
-  readonly pageCount: number;
-  pageLength(page: number): number;
-  read(pages: readonly number[]): Promise<Uint8Array[]>;
-}
 
 /** Gets a page by `pages.cached(number) ?? (yield number)`. */
 export type Walk<Result = void> = Generator<number, Result, Uint8Array>;
@@ -112,7 +106,7 @@ export class Pages {
 
   /** `section` stands for the source in the cache. */
   constructor(
-    readonly source: PageSource,
+    readonly source: SectionReader,
     readonly cache: PageCache,
     section: object = source,
   ) {

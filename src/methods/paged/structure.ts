@@ -33,11 +33,6 @@ export interface PagedStructure {
   load(signal?: AbortSignal): Promise<BaseIndex>;
 }
 
-export interface StoredPages {
-  meta: Uint8Array;
-  pages: Uint8Array[];
-}
-
 export function checkRange({ low, high }: Range, length: number): void {
   checkData(low <= high && high <= length + 1 && (low > 0 || high === 0), 'the rows of an index are out of range');
 }

@@ -87,7 +87,7 @@ class FileOutput implements Output {
 }
 
 /** Makes a rename durable, on the systems where a folder can be synced. */
-export function syncFolder(folder: string): void {
+function syncFolder(folder: string): void {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(folder, 'r');

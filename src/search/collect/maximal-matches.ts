@@ -188,7 +188,7 @@ export async function* maximalMatchesMany(
   checkInteger(minLength, 'the minimum length', 1);
   const width = minLength >= 40 ? 32 : Math.min(minLength, 16);
   const extender = new Extender(corpus, minLength);
-  const pace = new Pace({ signal }, 0);
+  const pace = new Pace({ signal });
   for (const seeds of seedsOf(queries, width, options)) {
     const all = seeds.map(({ side, offset }) => side.bytes.subarray(offset, offset + width));
     const counts = await countMany(corpus, all, exact);

@@ -15,12 +15,12 @@ export const SLOT_BITS = 8;
 export const SLOT_COUNT = 12;
 /** How far before the block the core starts. */
 export const REACH = 16;
-export const REGIONS = 24;
+const REGIONS = 24;
 
 // A region: its origin, and how far before the block its text ends.
 export const ORIGIN = 0;
 export const END = 4;
-export const REGION_BYTES = 8;
+const REGION_BYTES = 8;
 
 export const SOURCES_BYTES = REGIONS + REGION_BYTES * (MOST_SLOTS + 2);
 /** The end of a region that a copy may run out of, and of one that holds nothing. */
@@ -32,7 +32,7 @@ export function sourcesBytes(): i32 {
 }
 
 // @inline
-export function setRegion(sources: usize, region: i32, origin: usize, end: i32): void {
+function setRegion(sources: usize, region: i32, origin: usize, end: i32): void {
   const entry = sources + REGIONS + <usize>(region * REGION_BYTES);
   store<u32>(entry, <u32>origin, ORIGIN);
   store<i32>(entry, end, END);

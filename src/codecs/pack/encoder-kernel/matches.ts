@@ -14,7 +14,7 @@ import { MOST_SLOTS, ROW_BYTES } from '../decoder-kernel/layout';
 
 export const CHAIN_REACH = 1 << 16;
 const MOST_HEAD_BITS = 15;
-export const CHAIN_BYTES = 4 * (CHAIN_REACH + (1 << MOST_HEAD_BITS));
+const CHAIN_BYTES = 4 * (CHAIN_REACH + (1 << MOST_HEAD_BITS));
 const REMIX: u64 = 0xc2b2ae3d27d4eb4f;
 
 // A table's header.
@@ -86,7 +86,7 @@ function regionOf(source: usize): i32 {
 }
 
 // @inline
-export function slotStart(slot: i32): usize {
+function slotStart(slot: i32): usize {
   return seam - <usize>((slot + 1) << slotBits);
 }
 

@@ -1,9 +1,10 @@
 /** The head of a paged FM-index, and which page holds what (docs/format/paged-index.md). */
+
 import { checkData } from '../../../base/errors';
+import type { SectionReader } from '../../../base/section';
 import { BYTE_VALUES } from '../../../coding/alphabet';
 import { ByteReader, ByteWriter } from '../../../coding/byte-stream';
 import type { Heap } from '../../../wasm/heap';
-import type { PageSource } from '../../paged/pages';
 import { firstRowsOf, readCounts, writeCounts } from '../byte-counts';
 import { MOST_SAMPLING } from '../parts';
 import * as layout from './kernel/layout';
@@ -11,7 +12,7 @@ import * as layout from './kernel/layout';
 /** So that a page of the column is a whole number of words when it is loaded. */
 export const SMALLEST_PAGE_SHIFT = 6;
 /** Reading starts from every so many samples: their rows add 0.8% of the text at the default sampling. */
-export const SAMPLES_PER_START = 16;
+const SAMPLES_PER_START = 16;
 const COMPACT = 1;
 const READABLE = 2;
 
@@ -59,7 +60,7 @@ export function writeHead({ sampling, sentinelRow, counts, pageShift, compact, r
   return writer.finish();
 }
 
-export function readHead({ meta, pageCount }: PageSource, length: number): Head {
+export function readHead({ meta, pageCount }: SectionReader, length: number): Head {
   const reader = new ByteReader(meta);
   const [flags, pageShift] = [reader.u8(), reader.u8()];
   const [sampling, sentinelRow] = [reader.varint(MOST_SAMPLING), reader.varint(length)];

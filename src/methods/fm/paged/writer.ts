@@ -1,6 +1,6 @@
 /** Writes a paged FM-index: the samples while the suffix array lasts, and then the last column. */
+import type { SectionData } from '../../../base/section';
 import type { Heap } from '../../../wasm/heap';
-import type { StoredPages } from '../../paged/structure';
 import { type PagedBuildExports, pagedBuildKernel } from './build-kernel/compiled';
 import { columnPages, type Head, newColumnRecord, readStride, SMALLEST_PAGE_SHIFT, startRows, writeHead } from './head';
 import { LARGEST_PAGE_SHIFT, MOST_PAGE_BYTES, WORK_BYTES } from './kernel/layout';
@@ -46,7 +46,7 @@ export class FmPageWriter {
     });
   }
 
-  finish(column: number, sentinelRow: number): StoredPages {
+  finish(column: number, sentinelRow: number): SectionData {
     const { heap, kernel, head } = this;
     head.sentinelRow = sentinelRow;
     return heap.scope(() => {

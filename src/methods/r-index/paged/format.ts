@@ -2,12 +2,12 @@
  * The stored form of a paged r-index (docs/format/paged-index.md): the arrays of ../parts.ts, each cut into pages,
  * and a head with the first key of every page.
  */
+
 import { checkData } from '../../../base/errors';
+import type { SectionData, SectionReader } from '../../../base/section';
 import { ByteReader, ByteWriter } from '../../../coding/byte-stream';
 import { readCodeLengths, writeCodeLengths } from '../../../coding/prefix-code';
 import { firstRowsOf, readCounts, writeCounts } from '../../fm/byte-counts';
-import type { PageSource } from '../../paged/pages';
-import type { StoredPages } from '../../paged/structure';
 import { readList, writeList } from '../lists';
 import {
   BLOCK_WORDS,
@@ -130,7 +130,7 @@ export function blocksIn(words: Uint32Array): number {
   return (words.length - 1) / (2 + BLOCK_WORDS);
 }
 
-export function writeRIndexPages(parts: Parts, counts: Uint32Array, length: number, blockSize?: number): StoredPages {
+export function writeRIndexPages(parts: Parts, counts: Uint32Array, length: number, blockSize?: number): SectionData {
   const { settings, headers } = parts;
   const blocksPerPage = blockSize ? Math.min(BLOCKS_PER_PAGE, Math.ceil(blockSize / 128)) : BLOCKS_PER_PAGE;
   const blockCount = parts.blocks.length / BLOCK_WORDS;
@@ -157,7 +157,7 @@ export function writeRIndexPages(parts: Parts, counts: Uint32Array, length: numb
   return { meta: head.finish(), pages };
 }
 
-export function readHead({ meta, pageCount }: PageSource, length: number): Head {
+export function readHead({ meta, pageCount }: SectionReader, length: number): Head {
   const reader = new ByteReader(meta);
   const [sampling, readShift, blocksPerPage] = [reader.varint(LARGEST_SAMPLING), reader.u8(), reader.u8()];
   const isSound =

@@ -14,7 +14,7 @@ interface Window {
   documents: DocumentRun;
 }
 
-export function lineFeedsIn(text: Uint8Array): number {
+function lineFeedsIn(text: Uint8Array): number {
   if (text.length < LEAST_FOR_KERNEL) return countLineFeeds(text);
   return withScratch((heap) => heap.use(textKernel).countLineFeeds(heap.put(text), text.length));
 }

@@ -11,7 +11,7 @@ export const DIFFERENCE_END = 0;
 export const DIFFERENCE_AT = 1;
 export const DIFFERENCE_NEXT = 2;
 export const DIFFERENCE_WHAT = 3;
-export const DIFFERENCE_WORDS = 4;
+const DIFFERENCE_WORDS = 4;
 export const DIFFERENCE_BYTES = 4 * DIFFERENCE_WORDS;
 /** The kind of a difference is the top two bits of its `what`. */
 export const KIND_SHIFT = 30;
