@@ -6,8 +6,8 @@ import { NextBytesQuery } from '../../src/search/query/next-bytes';
 import { StringQuery } from '../../src/search/query/strings/query';
 import { Visit } from '../../src/search/run/visit';
 import { SIZES } from '../../src/search/sizes';
+import { cheapest } from '../../src/search/strategies/cheapest';
 import { makeStrategies } from '../../src/search/strategies/strategies';
-import { cheapest } from '../../src/search/strategies/strategy';
 import { collect, opened } from '../support/archives';
 import { bytesOf, mutate, noise, seededRandom } from '../support/texts';
 

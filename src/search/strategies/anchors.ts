@@ -1,4 +1,5 @@
 /** Lets another strategy find strings of which every match holds one, and scans only the text round their hits. */
+
 import type { Span } from '../../corpus/corpus';
 import type { ScanRange } from '../../corpus/spans';
 import { SCATTERED_BLOCK_MICROS } from '../costs';
@@ -6,9 +7,10 @@ import type { PreparedQuery } from '../query/query';
 import { isHitList, startOf } from '../query/strings/hit-list';
 import { StringQuery } from '../query/strings/query';
 import { Visit, type Work } from '../run/visit';
+import { cheapest } from './cheapest';
 import { planLookUps } from './index-use';
 import { scan } from './scan';
-import { cheapest, type Fallback, type Strategy } from './strategy';
+import type { Fallback, Strategy } from './strategy';
 
 /** Listing one hit. */
 const HIT_MICROS = 0.05;
