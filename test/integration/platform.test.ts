@@ -50,7 +50,7 @@ test('a flag that replaces an earlier one gets a warning, and no other does', ()
     'warning: --no-index overrides --index',
   ]);
   expect(readFileSync(at('a.lzi')).length).toBeGreaterThan(0);
-  expect(warnings('grep a.lzi -e some -e text -g a -g text -i -i --memory 1G')).toEqual([]);
+  expect(warnings('grep a.lzi -e some -e text -g t* -g text -i -i --memory 1G')).toEqual([]);
 });
 
 test('no message of the CLI shows the password or query of a source', async () => {
