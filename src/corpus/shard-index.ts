@@ -59,7 +59,7 @@ export interface ShardIndex {
   /** Appends `bytes[i]` to `prefixes[i]`, which is a result of this call or has no bytes. */
   extend(prefixes: readonly Prefix[], bytes: readonly number[], signal?: AbortSignal): Promise<Prefix[]>;
   /** Loads the index whole. It stays so until the archive needs the memory for something else. */
-  loadWhole(signal?: AbortSignal): Promise<void>;
+  loadWhole(signal?: AbortSignal): Promise<unknown>;
 }
 
 /** An index that may be a shard's store. */

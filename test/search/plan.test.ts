@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { costsOfIndex } from '../../src/indexes/full-text/open';
+import { costsOfIndex } from '../../src/indexes/full-text/costs';
 import { METHOD_NAMES } from '../../src/methods/text-index';
 import { LineQuery } from '../../src/search/query/lines/query';
 import { NextBytesQuery } from '../../src/search/query/next-bytes';

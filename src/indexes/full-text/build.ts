@@ -4,8 +4,7 @@ import { ByteWriter } from '../../coding/byte-stream';
 import { buildPagedIndex, type PagedOptions } from '../../methods/paged/build';
 import { type IndexOptions, METHOD_NAMES, type MethodName } from '../../methods/text-index';
 import type { BuiltSection } from '../index-kind';
-import { PAGED_VERSION } from './costs';
-import { methodNamed, PAGED_METHOD_VERSION } from './methods';
+import { methodNamed, PAGED_METHOD_VERSION, PAGED_VERSION } from './methods';
 
 export interface IndexWork extends Pick<IndexOptions, 'sampling' | 'compact'>, Pick<PagedOptions, 'blockSize'> {
   text: Uint8Array;

@@ -4,24 +4,11 @@
  * Times are microseconds of one core. Those of whole indexes come from the bench suites `fm`, `r-index` and `methods`,
  * and those of pages are given below. The archive is taken to be in the system's file cache.
  */
+import type { SectionInfo, ShardInfo } from '../../corpus/corpus';
 import type { IndexCosts, QueryCosts } from '../../corpus/shard-index';
-import type { MethodName } from '../../methods/text-index';
-
-/** The version of an index's section from which it is paged. */
-export const PAGED_VERSION = 2;
-
-export interface StoredIndex {
-  method: MethodName;
-  /** Of its section. */
-  version: number;
-  /** Of the shard's text. */
-  length: number;
-  storedBytes: number;
-  /** The shard holds sequences, whose FM-index takes one cache miss a step. */
-  sequences: boolean;
-  /** The index is the shard's store. Such an FM-index is by default not compressed in memory. */
-  storeIsIndex?: boolean;
-}
+import { METHOD_NAMES, type MethodName } from '../../methods/text-index';
+import { fullTextIndex } from './kind';
+import { PAGED_VERSION } from './methods';
 
 /**
  * On cached pages of 33 MB of `linux`, a step takes 3.4 and a hit 80; on those of bacteria, 3 and 130; on an r-index of
@@ -30,7 +17,7 @@ export interface StoredIndex {
 const PAGED_FM: QueryCosts = { pattern: 2, step: 8, hit: 200, byte: 5 };
 const PAGED_R_INDEX: QueryCosts = { pattern: 2, step: 5, hit: 30, byte: 1 };
 
-/** The times of a count of 20 bytes, divided by 20. */
+/** The times of a count of 20 bytes, divided by 20. An FM-index of sequences takes one cache miss a step. */
 const FM: QueryCosts = { pattern: 0.2, step: 0.4, hit: 5, byte: 0.3 };
 const FM_OF_SEQUENCES: QueryCosts = { pattern: 0.2, step: 0.03, hit: 1.2, byte: 0.05 };
 const R_INDEX: QueryCosts = { pattern: 0.2, step: 0.17, hit: 1, byte: 0.05 };
@@ -44,12 +31,22 @@ const LOAD_MICROS_PER_BYTE = 0.009;
 const REBUILD_MICROS_PER_BYTE = { text: 0.02, sequences: 0.005 };
 /** Memory over stored size. An FM-index gains rank counts; the others unpack their numbers to words. */
 const GROWTH: Record<MethodName, number> = { fm: 1.6, 'r-index': 2, lz77: 4, lz78: 4, repair: 4, rlz: 4 };
-/** The memory of a plain FM-index of `english`. */
+/** The memory of a plain FM-index of `english`. One that is a shard's store is by default not compressed in memory. */
 const PLAIN_FM_BYTES_PER_BYTE = 1.03;
 /** lz78 and repair search by a pass over all that they hold, at about 1 GB/s. */
 const PASS_MICROS_PER_BYTE = 0.001;
 
-export function indexCosts({ method, version, length, storedBytes, sequences, storeIsIndex }: StoredIndex): IndexCosts {
+/** For a shard that is `indexed`. */
+export function recordOf({ store, storeIsIndex, attached }: ShardInfo): SectionInfo {
+  return storeIsIndex ? store : (attached[fullTextIndex.section] ?? store);
+}
+
+/** For a shard that is `indexed`. It reads nothing. */
+export function costsOfIndex(shard: ShardInfo): IndexCosts {
+  const { length, sequences, storeIsIndex } = shard;
+  const { fields, version, pagesLength: storedBytes } = recordOf(shard);
+  // An unknown method is refused when the index is opened.
+  const method = METHOD_NAMES[fields.method] ?? 'fm';
   const isPaged = version >= PAGED_VERSION;
   const wholeBytes = GROWTH[method] * storedBytes;
   const loadMicros = LOAD_MICROS_PER_BYTE * storedBytes;

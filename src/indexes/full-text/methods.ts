@@ -2,6 +2,8 @@
 import { checkData } from '../../base/errors';
 import type { Method, MethodName } from '../../methods/text-index';
 
+/** The version of an index's section from which it is paged. */
+export const PAGED_VERSION = 2;
 /** The `methodVersion` of a paged index. */
 export const PAGED_METHOD_VERSION = 1;
 

@@ -5,13 +5,12 @@ import type { OpenCache } from '../../base/open-cache';
 import { runStepsInTurns } from '../../base/steps';
 import { ByteReader } from '../../coding/byte-stream';
 import type { SectionInfo, ShardInfo } from '../../corpus/corpus';
-import type { IndexCosts, ReadableIndex } from '../../corpus/shard-index';
+import type { ReadableIndex } from '../../corpus/shard-index';
 import { PageCache, Pages } from '../../methods/paged/pages';
 import { type BaseIndex, METHOD_NAMES, type MethodName } from '../../methods/text-index';
 import type { SectionReader, ShardStore } from '../../stores/store';
-import { indexCosts, PAGED_VERSION } from './costs';
-import { fullTextIndex } from './kind';
-import { methodNamed, PAGED_METHOD_VERSION } from './methods';
+import { costsOfIndex, recordOf } from './costs';
+import { methodNamed, PAGED_METHOD_VERSION, PAGED_VERSION } from './methods';
 import type { WholeSlot } from './paged-index';
 import type { WholeIndex } from './whole-index';
 
@@ -40,21 +39,6 @@ async function decodeIndex(section: SectionReader, label: SectionInfo, length: n
     : method.read(reader, length, version);
   reader.expectEnd();
   return index;
-}
-
-/** For a shard that is `indexed`. */
-function recordOf({ store, storeIsIndex, attached }: ShardInfo): SectionInfo {
-  return storeIsIndex ? store : (attached[fullTextIndex.section] ?? store);
-}
-
-/** For a shard that is `indexed`. It reads nothing. */
-export function costsOfIndex(shard: ShardInfo): IndexCosts {
-  const record = recordOf(shard);
-  const { version, pagesLength: storedBytes } = record;
-  const { length, sequences, storeIsIndex } = shard;
-  // An unknown method is refused when the index is opened.
-  const method = METHOD_NAMES[record.fields.method] ?? 'fm';
-  return indexCosts({ method, version, storedBytes, length, sequences, storeIsIndex });
 }
 
 /** Opens the indexes of an archive's shards, and keeps one cache of pages for all of them. */

@@ -131,18 +131,14 @@ export class PagedIndex implements ReadableIndex {
     const micros = (end - start + structure.readStride / 2) * (costs.paged as QueryCosts).byte;
     const waiting = (structure.readStride * pages.cache.roundMicros) / SLOW_SOURCE_FACTOR;
     const repaysLoading = this.pagedMicros + micros + waiting > costs.loadMicros;
-    const whole = this.slot.get() ?? (repaysLoading ? await this.load() : undefined);
+    const whole = this.slot.get() ?? (repaysLoading ? await this.loadWhole() : undefined);
     if (whole) return whole.read(start, end);
     const reversed = new Uint8Array(end - start);
     await pages.run(structure.extract(length - end, reversed));
     return reversed.reverse();
   }
 
-  async loadWhole(signal?: AbortSignal): Promise<void> {
-    await this.load(signal);
-  }
-
-  private load(signal?: AbortSignal): Promise<WholeIndex> {
+  loadWhole(signal?: AbortSignal): Promise<WholeIndex> {
     return this.slot.fill(async () => {
       const whole = new WholeIndex(new ReversedIndex(await this.structure.load(signal)), this.costs);
       this.pages.uses = this.pages.waitedMicros = 0;

@@ -3,6 +3,7 @@
  * key choose a page, and a few more are kept, as Rice-coded gaps. See docs/format/dna-index.md.
  */
 
+import { joinedNumbers } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
 import { BitWriter, bitsAt, widthOf } from '../../coding/bits';
@@ -77,10 +78,7 @@ export class IndexWriter {
 
   /** Whether each entry is in one of some stored sections. It merges the sorted entries with those of each. */
   async areAllIn(sections: readonly SectionReader[]): Promise<boolean> {
-    const buckets = await this.sortBuckets();
-    const entries = new Float64Array(this.count);
-    for (let bucket = 0, at = 0; bucket < buckets.length; at += buckets[bucket++].length)
-      entries.set(buckets[bucket], at);
+    const entries = joinedNumbers(await this.sortBuckets());
     const found = new Uint8Array(entries.length);
     /** For each cell, the last stored key that named it. */
     const namedBy = new Int32Array(this.cellCount);

@@ -10,13 +10,13 @@ import type { SectionReader } from '../../stores/store';
 import { Heap } from '../../wasm/heap';
 import type { ShardCheck, ShardText } from '../index-kind';
 import { BlockWalk } from './block-walk';
-import { FIRST_LIST_PAGE, mostListed, readHead, type TrigramHead } from './format';
+import { FIRST_LIST_PAGE, mostListed } from './format';
 import { trigramKernel } from './kernel/compiled';
 import { LIST_END } from './kernel/layout';
 import { TrigramIndex } from './reader';
 
 /** Gives the addresses of the lists, and of each key's cursor in them. */
-async function unpackLists(heap: Heap, section: SectionReader, head: TrigramHead, blockCount: number, pace: Pace) {
+async function unpackLists(heap: Heap, section: SectionReader, { head, blockCount }: TrigramIndex, pace: Pace) {
   const { keyBits, blockSize, firstKeys } = head;
   const keyCount = 2 ** keyBits;
   const room = mostListed(blockSize, blockCount) + keyCount + 1;
@@ -47,12 +47,11 @@ function allWithin(lines: readonly number[], listed: readonly number[]): boolean
 }
 
 async function fitsText(section: SectionReader, shard: ShardText, pace: Pace): Promise<boolean> {
-  const { length } = shard.text;
-  const head = readHead(section.meta, section.pageCount, length);
-  const index = new TrigramIndex(section, length);
+  const index = new TrigramIndex(section, shard.text.length);
+  const { head } = index;
   // A heap of its own, as it is in use across pauses.
   const heap = new Heap();
-  const { cursors, lists } = await unpackLists(heap, section, head, index.blockCount, pace);
+  const { cursors, lists } = await unpackLists(heap, section, index, pace);
   const walk = new BlockWalk(heap, shard, head.blockSize, head.keyBits);
   const keys = heap.reserve(4 * walk.keyRoom);
   const unlisted = new Set(head.unlisted);

@@ -53,7 +53,7 @@ export class TrigramIndex {
   readonly blockCount: number;
   /** A string of up to this many bytes lies whole in what was indexed with each block that it touches. */
   readonly overlap: number;
-  private readonly head: TrigramHead;
+  readonly head: TrigramHead;
   private readonly lineFeeds = lazy(async () => {
     const reader = new ByteReader((await this.section.read([LINES_PAGE]))[0]);
     const counts = new Int32Array(this.blockCount);

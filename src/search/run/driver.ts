@@ -12,7 +12,7 @@ import { makeStrategies } from '../strategies/strategies';
 import type { Strategy } from '../strategies/strategy';
 import type { RunOptions } from './options';
 import type { Quota } from './quota';
-import { inOrder, type ShardWork } from './schedule';
+import { Schedule, type ShardWork } from './schedule';
 import { type Run, Visit, type Work } from './visit';
 
 /** Strategies find the matches within a shard. This adds those that start in it and end in a later one. */
@@ -75,5 +75,5 @@ export function runQuery<Result extends object>(
     });
   }
   // Each strategy gives the results of the query that it is given.
-  return inOrder(run, shards) as AsyncIterable<[Visit, Result]>;
+  return new Schedule(run, shards).results() as AsyncIterable<[Visit, Result]>;
 }

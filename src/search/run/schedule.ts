@@ -11,11 +11,9 @@ import { onAbort } from '../../base/abort';
 import { checkNotAborted } from '../../base/errors';
 import { Pace, ReaderDemand } from '../../base/pace';
 import { giveTurn } from '../../base/turns';
-import { type Corpus, textLengthOf } from '../../corpus/corpus';
+import { textLengthOf } from '../../corpus/corpus';
 import { bytesIn, splitRanges } from '../../corpus/spans';
 import { firstReadMicros } from '../costs';
-import type { Sizes } from '../sizes';
-import type { RunOptions } from './options';
 import { bytesOf, type Job, type SearchThread } from './threads';
 import type { Run, Visit, Work } from './visit';
 
@@ -39,11 +37,8 @@ interface Entry {
   error?: unknown;
 }
 
-class Schedule {
+export class Schedule {
   private readonly queue: Entry[] = [];
-  private readonly corpus: Corpus;
-  private readonly options: RunOptions;
-  private readonly sizes: Sizes;
   /** The query may well stop early. */
   private readonly lazy: boolean;
   private readonly stopping = new AbortController();
@@ -58,23 +53,23 @@ class Schedule {
   private askedForThreads = false;
 
   constructor(
-    run: Run,
+    private readonly run: Run,
     private readonly shards: readonly ShardWork[],
   ) {
-    ({ corpus: this.corpus, options: this.options, sizes: this.sizes } = run);
     this.lazy = run.quota !== undefined;
   }
 
+  /** Each result with the visit that it is from. */
   async *results(): AsyncIterable<[Visit, object]> {
-    const { queue, options, demand } = this;
-    const stopListening = onAbort(options.signal, () => this.stop());
+    const { queue, demand, run } = this;
+    const stopListening = onAbort(run.options.signal, () => this.stop());
     void this.planShards();
     try {
       for (let reported = 0; ; ) {
         const head: Entry | undefined = queue[0];
         const finished = head?.shard ?? this.plannedShards;
         while (reported < finished) this.report(reported++);
-        checkNotAborted(options.signal);
+        checkNotAborted(run.options.signal);
         if (finished === this.shards.length) return;
         if (head && 'run' in head.work) {
           for await (const result of head.work.run()) {
@@ -114,8 +109,8 @@ class Schedule {
 
   private report(shard: number): void {
     const { start, length } = this.shards[shard].visit.shard;
-    checkNotAborted(this.options.signal);
-    this.options.onProgress?.(start + length, textLengthOf(this.corpus));
+    checkNotAborted(this.run.options.signal);
+    this.run.options.onProgress?.(start + length, textLengthOf(this.run.corpus));
   }
 
   private change(): Promise<void> {
@@ -136,8 +131,8 @@ class Schedule {
   }
 
   private async planShards(): Promise<void> {
-    const { queue, lazy, options } = this;
-    const together = options.local || lazy ? 1 : PLANNED_TOGETHER;
+    const { queue, lazy, run } = this;
+    const together = run.options.local || lazy ? 1 : PLANNED_TOGETHER;
     const planning: Promise<Work[]>[] = [];
     for (const shard of this.shards) {
       const heavy = shard.isHeavy();
@@ -164,22 +159,22 @@ class Schedule {
     if (this.threads === 0) {
       this.threads = 1;
       void this.lane(
-        { run: (job, signal, demand) => job.query.scan(this.corpus, job, new Pace({ signal, demand })) },
+        { run: (job, signal, demand) => job.query.scan(this.run.corpus, job, new Pace({ signal, demand })) },
         0,
       );
     }
     // This counts towards starting threads, but cutting the job would not share it.
-    this.firstReadsMicros += firstReadMicros(this.corpus, this.shards[shard].visit.number);
+    this.firstReadsMicros += firstReadMicros(this.run.corpus, this.shards[shard].visit.number);
     // A candidate in the first shard or two says little about the others.
     const firstReads = (this.firstReadsMicros * this.shards.length) / (this.plannedShards + 4);
     // A query that may end at any hit gets threads only once it has shown that it lasts.
     const expected = this.plannedMicros + (this.lazy ? -this.queuedMicros() : this.unplannedMicros() + firstReads);
-    if (!this.askedForThreads && expected > this.sizes.threadedMicros) void this.startThreads();
+    if (!this.askedForThreads && expected > this.run.sizes.threadedMicros) void this.startThreads();
   }
 
   private async startThreads(): Promise<void> {
     this.askedForThreads = true;
-    for (const starting of (await this.options.startThreads?.(this.stopping.signal)) ?? []) {
+    for (const starting of (await this.run.options.startThreads?.(this.stopping.signal)) ?? []) {
       this.threads++;
       void starting.then((thread) => {
         if (!thread) return void this.threads--;
@@ -204,11 +199,11 @@ class Schedule {
 
   /** Takes jobs while more than `spare` are left for the other lanes. */
   private async lane(thread: SearchThread, spare: number): Promise<void> {
-    const { queue, sizes } = this;
+    const { queue, run } = this;
     for (;;) {
       const mayTake = (): boolean => {
         const jobs = this.queuedJobs();
-        return jobs.length > spare && (jobs[0] === queue[0] || this.waitingBytes < sizes.waitingBytes);
+        return jobs.length > spare && (jobs[0] === queue[0] || this.waitingBytes < run.sizes.waitingBytes);
       };
       if (!(await this.until(mayTake))) return;
       // Another lane may have woken first.
@@ -216,7 +211,7 @@ class Schedule {
       const entry = this.queuedJobs()[0];
       const job = this.take(entry);
       const hasRoom = (): boolean =>
-        this.waitingBytes < sizes.waitingBytes || (entry === queue[0] && entry.results.length === 0);
+        this.waitingBytes < run.sizes.waitingBytes || (entry === queue[0] && entry.results.length === 0);
       try {
         for await (const result of thread.run(job, this.stopping.signal, this.demand)) {
           entry.results.push(result);
@@ -236,7 +231,7 @@ class Schedule {
   private take(entry: Entry): Job {
     const { job, micros } = entry.work as { job: Job; micros: number };
     const share = Math.max(
-      this.sizes.leastJobMicros,
+      this.run.sizes.leastJobMicros,
       (this.queuedMicros() + this.unplannedMicros()) / (this.threads + 1),
     );
     entry.state = 'taken';
@@ -256,9 +251,4 @@ function failing(error: unknown): Work {
       throw error;
     },
   };
-}
-
-/** Each result with the visit that it is from. */
-export function inOrder(run: Run, shards: readonly ShardWork[]): AsyncIterable<[Visit, object]> {
-  return new Schedule(run, shards).results();
 }

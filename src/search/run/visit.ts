@@ -16,20 +16,14 @@ export type Work<Result extends object = object> =
   { job: Job<Result>; micros: number } | { run(): AsyncIterable<Result> | Iterable<Result> };
 
 /** What the visits of one query share. */
-export interface Run {
+export type Run = Pick<Visit, 'corpus' | 'options' | 'sizes' | 'pace' | 'quota'>;
+
+export class Visit {
   readonly corpus: Corpus;
   readonly options: RunOptions;
   readonly sizes: Sizes;
   readonly pace: Pace;
   /** A strategy may give more hits than this wants. */
-  readonly quota: Quota | undefined;
-}
-
-export class Visit implements Run {
-  readonly corpus: Corpus;
-  readonly options: RunOptions;
-  readonly sizes: Sizes;
-  readonly pace: Pace;
   readonly quota: Quota | undefined;
   readonly shard: ShardInfo;
   /** Where the shard ends in the whole text. */

@@ -1,8 +1,9 @@
 /** A paged index outside any archive, and texts of every kind for it. */
 import { concatBytes } from '../../../src/base/bytes';
-import { indexCosts } from '../../../src/indexes/full-text/costs';
+import { costsOfIndex } from '../../../src/indexes/full-text/costs';
 import { PagedIndex } from '../../../src/indexes/full-text/paged-index';
 import { PageCache, Pages } from '../../../src/methods/paged/pages';
+import { METHOD_NAMES } from '../../../src/methods/text-index';
 import { mutate, noise } from '../../support/texts';
 
 /** `rounds` gets the pages of each read. With `waits`, a read takes a turn of the event loop. */
@@ -21,9 +22,10 @@ export async function openPaged(
       return wanted.map((page) => pages[page]);
     },
   };
+  const store = { version: 2, pagesLength: 0, fields: { method: METHOD_NAMES.indexOf(method) } };
   // It never loads itself for a read, so that a test chooses the form.
   const costs = {
-    ...indexCosts({ method, version: 2, length, storedBytes: 0, sequences: false }),
+    ...costsOfIndex({ store, attached: {}, length, sequences: false }),
     loadMicros: Infinity,
   };
   let whole;

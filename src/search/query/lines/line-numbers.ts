@@ -8,7 +8,8 @@ import { withScratch } from '../../../wasm/heap';
 /** From this length on, the kernel is quicker although the text is copied to it. */
 const LEAST_FOR_KERNEL = 512;
 
-interface Window {
+/** Some text, with a line feed in place of each separator. */
+export interface Lines {
   text: Uint8Array;
   start: number;
   documents: DocumentRun;
@@ -31,14 +32,14 @@ export class LineNumbers {
   ) {}
 
   /** The number of the line that starts at `start` and ends in the window, unless more text must be consulted. */
-  known(start: number, documentStart: number, window: Window): number | undefined {
+  known(start: number, documentStart: number, window: Lines): number | undefined {
     if (this.position < documentStart) [this.position, this.line] = [documentStart, 1];
     if (this.position < Math.min(start, window.start)) return undefined;
     this.advance(window, start);
     return this.line;
   }
 
-  async lookUp(start: number, documentStart: number, window: Window): Promise<number> {
+  async lookUp(start: number, documentStart: number, window: Lines): Promise<number> {
     const target = Math.min(start, window.start);
     this.line =
       (await this.fromIndex(documentStart, window.start)) ??
@@ -49,7 +50,7 @@ export class LineNumbers {
   }
 
   /** Keeps count through the rest of a window in which a line was numbered, if its document goes on. */
-  leave(window: Window): void {
+  leave(window: Lines): void {
     const { starts } = window.documents;
     const end = window.start + window.text.length;
     const numbered = this.position >= Math.max(starts[starts.length - 2], window.start);
@@ -57,7 +58,7 @@ export class LineNumbers {
   }
 
   /** No line feed lies between `position` and the window, if that starts later. */
-  private advance({ text, start }: Window, to: number): void {
+  private advance({ text, start }: Lines, to: number): void {
     if (to > start) this.line += lineFeedsIn(text.subarray(Math.max(0, this.position - start), to - start));
     this.position = to;
   }

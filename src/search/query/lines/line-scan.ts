@@ -8,14 +8,14 @@
 import { concatBytes, holdsAt, LINE_FEED, lastAtMost, MIB, totalLength, UTF8_MARK } from '../../../base/bytes';
 import { LzindexError } from '../../../base/errors';
 import type { Pace } from '../../../base/pace';
-import { type Corpus, type DocumentRun, documentsIn, type Span, textLengthOf } from '../../../corpus/corpus';
+import { type Corpus, documentsIn, type Span, textLengthOf } from '../../../corpus/corpus';
 import type { ScanRange } from '../../../corpus/spans';
 import { lendSpans, readSpan } from '../../read-spans';
 import type { Matcher, MatcherSpec } from '../../regex/matcher';
 import type { Sizes } from '../../sizes';
 import type { Scan } from '../query';
 import { seeksMark } from './byte-order-mark';
-import { LineNumbers } from './line-numbers';
+import { LineNumbers, type Lines } from './line-numbers';
 import { type LineOutput, LineRows, type PackedLines, selectedLines } from './line-rows';
 
 export const LONGEST_LINE = 480 * MIB;
@@ -29,13 +29,6 @@ export interface LineSpec {
 
 interface Window extends Span {
   range: ScanRange;
-}
-
-/** Some text, with a line feed in place of each separator. */
-export interface Lines {
-  text: Uint8Array;
-  start: number;
-  documents: DocumentRun;
 }
 
 export function lineTooLong(): LzindexError {

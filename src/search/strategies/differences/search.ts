@@ -51,7 +51,6 @@ export class DifferenceSearch {
   private readonly shards: ShardInfo[];
   private readonly texts = [new ByteWriter(), new ByteWriter()];
   private cutter: SegmentCutter | undefined;
-  private readonly reach: number;
   private readonly patternCount: number;
   private live: Promise<Uint8Array | undefined> | undefined;
 
@@ -59,13 +58,12 @@ export class DifferenceSearch {
   constructor(
     visit: Visit,
     private readonly query: StringQuery,
-    search: WindowSearch,
+    private readonly search: WindowSearch,
   ) {
     ({ corpus: this.corpus, pace: this.pace, shard: this.first } = visit);
     const lengths: number[] = [];
     for (const probe of query.probes) lengths[probe.pattern] = probe.bytes.length;
     this.patternCount = lengths.length;
-    this.reach = search.reach;
     this.hits = new SourceHits(search, lengths);
     this.shards = this.corpus.shards.filter(({ reference }) => reference === this.first.reference);
   }
@@ -185,7 +183,7 @@ export class DifferenceSearch {
     const fits = kept?.tableBytes === tableBytes && kept.cellCount === cellCountOf(referenceBytes);
     const cutter = fits ? kept : new SegmentCutter(referenceBytes, tableBytes);
     cutter.mostNewBytes = FIRST_NEW_BYTES;
-    return cutter.start(this.reach, true);
+    return cutter.start(this.search.reach, true);
   }
 
   private async scanNew(group: SegmentGroup, cutter: SegmentCutter, shard: DnaShard): Promise<void> {
