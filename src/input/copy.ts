@@ -1,7 +1,7 @@
 /** Gives a sink a stored file again, without parsing it. */
 import { checkData } from '../base/errors';
 import { CHECKPOINT_SPACING } from './layout/checkpoints';
-import { codesOf, excerptOf, type IsRemoved, type LayoutChunk, type Selection, skeletonOf } from './layout/excerpt';
+import { codesOf, excerptOf, type IsRemoved, type LayoutChunk, type RecordRange, skeletonOf } from './layout/excerpt';
 import { ChunkCursor } from './streams/chunk-cursor';
 import {
   CHECKPOINT_CHANNEL,
@@ -53,7 +53,7 @@ async function copyDocuments(file: SeekableFile, sink: DocumentSink, options: Co
 /** Layout is written anew where records go, or where a long file lacks the means to be read from the middle. */
 async function* layoutOf(file: SeekableFile, isRemoved: IsRemoved | undefined): AsyncIterable<LayoutChunk> {
   const { layoutLengths: lengths } = file;
-  const selection: Selection = { from: 0, to: Number.POSITIVE_INFINITY, isRemoved };
+  const range: RecordRange = { from: 0, to: Number.POSITIVE_INFINITY, isRemoved };
   async function* asStored(...channels: number[]): AsyncIterable<LayoutChunk> {
     for (const channel of channels) {
       if (lengths[channel] > 0) for await (const bytes of file.layout(channel)) yield [channel, bytes];
@@ -61,11 +61,11 @@ async function* layoutOf(file: SeekableFile, isRemoved: IsRemoved | undefined): 
   }
   if (file.format === 'files') return yield* asStored(ENCODING_CHANNEL);
   const lacksCheckpoints = lengths[SKELETON_CHANNEL] > CHECKPOINT_SPACING && !lengths[CHECKPOINT_CHANNEL];
-  yield* isRemoved || lacksCheckpoints ? skeletonOf(file, selection) : asStored(SKELETON_CHANNEL, CHECKPOINT_CHANNEL);
+  yield* isRemoved || lacksCheckpoints ? skeletonOf(file, range) : asStored(SKELETON_CHANNEL, CHECKPOINT_CHANNEL);
   if (!isRemoved) yield* asStored(QUALITY_CHANNEL);
-  else for await (const bytes of excerptOf(file, selection).layout(QUALITY_CHANNEL)) yield [QUALITY_CHANNEL, bytes];
+  else for await (const bytes of excerptOf(file, range).layout(QUALITY_CHANNEL)) yield [QUALITY_CHANNEL, bytes];
   yield* isRemoved || !lengths[CODE_TABLE_CHANNEL]
-    ? codesOf(file, selection)
+    ? codesOf(file, range)
     : asStored(ENCODING_CHANNEL, CODE_TABLE_CHANNEL);
 }
 

@@ -24,7 +24,8 @@ export type IsRemoved = (index: number) => boolean;
 /** Bytes of a layout channel, valid until the next are asked for. */
 export type LayoutChunk = [channel: number, bytes: Uint8Array];
 
-export interface Selection {
+/** The records that an excerpt is made of. */
+export interface RecordRange {
   from: number;
   /** Infinity takes in what follows the last record. */
   to: number;
@@ -37,20 +38,20 @@ export interface Selection {
 const KEPT = Part.own;
 const DROPPED = Part.shared;
 
-/** Decides, part by part, what a selection keeps. */
+/** Decides, part by part, what an excerpt keeps. */
 class Sieve {
   /** Whether the records so far of the current array are all removed, so that the next to stay needs no comma. */
   private first = false;
   private separated = false;
 
-  constructor(private readonly selection: Selection) {}
+  constructor(private readonly range: RecordRange) {}
 
   keepsDocument(record: number): boolean {
-    return record >= this.selection.from && !this.selection.isRemoved?.(record);
+    return record >= this.range.from && !this.range.isRemoved?.(record);
   }
 
   keeps(record: number, part: number): boolean {
-    if (part !== Part.own && this.selection.bare) return false;
+    if (part !== Part.own && this.range.bare) return false;
     if (part === Part.separator) this.separated = true;
     return part === Part.shared || (this.keepsDocument(record) && !(part === Part.separator && this.first));
   }
@@ -65,17 +66,13 @@ class Sieve {
  * The excerpt's skeleton and checkpoints. If `flagged`, it is instead the whole skeleton from the file's start, with
  * marks where what is kept begins and ends.
  */
-export async function* skeletonOf(
-  file: SeekableFile,
-  selection: Selection,
-  flagged = false,
-): AsyncIterable<LayoutChunk> {
+export async function* skeletonOf(file: SeekableFile, range: RecordRange, flagged = false): AsyncIterable<LayoutChunk> {
   const ready: LayoutChunk[] = [];
   const writer = new SkeletonWriter({
     layout: (channel, bytes, start, end) => ready.push([channel, bytes.slice(start, end)]),
   });
-  const walker = new SkeletonWalker(file, flagged ? 0 : selection.from, selection.to);
-  const sieve = new Sieve(selection);
+  const walker = new SkeletonWalker(file, flagged ? 0 : range.from, range.to);
+  const sieve = new Sieve(range);
   /** The last mark in the record that is being written. */
   let mark: number | undefined;
   const takes = (): boolean => {
@@ -115,18 +112,18 @@ async function* channelOf(chunks: AsyncIterable<LayoutChunk>, wanted: number): A
   for await (const [channel, bytes] of chunks) if (channel === wanted) yield bytes;
 }
 
-function rangeOf(file: SeekableFile, { from, to }: Selection): Pick<StoredFile, 'documents' | 'text'> {
+function sliceOf(file: SeekableFile, { from, to }: RecordRange): Pick<StoredFile, 'documents' | 'text'> {
   return file.slice(from, Math.min(to, file.count));
 }
 
-async function* keptDocuments(file: SeekableFile, selection: Selection): AsyncIterable<StoredDocument[]> {
-  const { isRemoved = () => false } = selection;
-  let index = selection.from;
-  for await (const group of rangeOf(file, selection).documents) yield group.filter(() => !isRemoved(index++));
+async function* keptDocuments(file: SeekableFile, range: RecordRange): AsyncIterable<StoredDocument[]> {
+  const { isRemoved = () => false } = range;
+  let index = range.from;
+  for await (const group of sliceOf(file, range).documents) yield group.filter(() => !isRemoved(index++));
 }
 
 /** Of a stream that has as many bytes for each document as its text has, the bytes of those that are kept. */
-async function* keptBytes(file: SeekableFile, selection: Selection, chunks: Chunks): AsyncIterable<Uint8Array> {
+async function* keptBytes(file: SeekableFile, range: RecordRange, chunks: Chunks): AsyncIterable<Uint8Array> {
   const cursor = new ChunkCursor(chunks);
   async function* pass(length: number, kept: boolean): AsyncIterable<Uint8Array> {
     for (let left = length; left > 0; ) {
@@ -137,9 +134,9 @@ async function* keptBytes(file: SeekableFile, selection: Selection, chunks: Chun
     }
   }
   try {
-    const { isRemoved = () => false } = selection;
-    let index = selection.from;
-    for await (const group of rangeOf(file, selection).documents) {
+    const { isRemoved = () => false } = range;
+    let index = range.from;
+    for await (const group of sliceOf(file, range).documents) {
       let run = 0;
       for (const { length } of group) {
         if (!isRemoved(index++)) run += length;
@@ -156,24 +153,24 @@ async function* keptBytes(file: SeekableFile, selection: Selection, chunks: Chun
   }
 }
 
-async function* qualitiesOf(file: SeekableFile, selection: Selection): AsyncIterable<Uint8Array> {
+async function* qualitiesOf(file: SeekableFile, range: RecordRange): AsyncIterable<Uint8Array> {
   if (!file.layoutLengths[QUALITY_CHANNEL]) return;
-  const start = await file.textBefore(selection.from);
+  const start = await file.textBefore(range.from);
   checkData(start <= file.layoutLengths[QUALITY_CHANNEL], 'a document or its qualities are cut short');
-  yield* keptBytes(file, selection, file.layout(QUALITY_CHANNEL, start));
+  yield* keptBytes(file, range, file.layout(QUALITY_CHANNEL, start));
 }
 
 /**
  * The excerpt's encoding channel and table of codes. An entry does not name its character but counts the way to it,
  * so unless there are none, this reads the file's text from its start.
  */
-export async function* codesOf(file: SeekableFile, selection: Selection): AsyncIterable<LayoutChunk> {
+export async function* codesOf(file: SeekableFile, range: RecordRange): AsyncIterable<LayoutChunk> {
   if (file.layoutLengths[ENCODING_CHANNEL] <= 1) {
     for await (const bytes of file.layout(ENCODING_CHANNEL)) yield [ENCODING_CHANNEL, bytes];
     return;
   }
-  const start = excerptOf(file, { from: 0, to: selection.to });
-  const flagged = channelOf(skeletonOf(file, selection, true), SKELETON_CHANNEL);
+  const start = excerptOf(file, { from: 0, to: range.to });
+  const flagged = channelOf(skeletonOf(file, range, true), SKELETON_CHANNEL);
   const layout = (channel: number): AsyncIterable<Uint8Array> =>
     channel === SKELETON_CHANNEL ? flagged : start.layout(channel);
   let kept = false;
@@ -195,15 +192,15 @@ export async function* codesOf(file: SeekableFile, selection: Selection): AsyncI
   }
 }
 
-export function excerptOf(file: SeekableFile, selection: Selection): StoredFile {
-  const { text } = rangeOf(file, selection);
+export function excerptOf(file: SeekableFile, range: RecordRange): StoredFile {
+  const { text } = sliceOf(file, range);
   return {
     format: file.format,
-    documents: keptDocuments(file, selection),
-    text: selection.isRemoved ? keptBytes(file, selection, text) : text,
+    documents: keptDocuments(file, range),
+    text: range.isRemoved ? keptBytes(file, range, text) : text,
     layout(channel) {
-      if (channel === QUALITY_CHANNEL) return qualitiesOf(file, selection);
-      return channelOf(channel === SKELETON_CHANNEL ? skeletonOf(file, selection) : codesOf(file, selection), channel);
+      if (channel === QUALITY_CHANNEL) return qualitiesOf(file, range);
+      return channelOf(channel === SKELETON_CHANNEL ? skeletonOf(file, range) : codesOf(file, range), channel);
     },
   };
 }
