@@ -35,7 +35,6 @@ export async function inputsOf(typed: readonly string[], filesFrom: string | und
     checkArgument(typed.length > 0, 'give the inputs: files, folders, - or --files-from FILE');
     return [...typed];
   }
-  checkArgument(filesFrom !== '-' || !typed.includes('-'), 'standard input can be read only once');
   const label = labelOf(filesFrom);
   const listed = await (await import('../input/side-files')).parseFileList(await readWhole(filesFrom), label, warn);
   checkArgument(typed.length + listed.length > 0, `${label}: it lists no files`);

@@ -70,8 +70,11 @@ export async function runWriter(
   say(`${path}: ${counted(documents, 'document')}, ${sizes}, ${humanSeconds((performance.now() - began) / 1000)}`);
 }
 
-/** `sizeBefore` is asked at the first report of progress, when the lock is held and nothing has been written. */
-function runOnInput(path: string, json: boolean | undefined, work: Write, sizeBefore: () => number): Promise<void> {
+/**
+ * As `runWriter`, and compares the archive with the input files as they were given. `sizeBefore` is asked at the first
+ * report of progress, when the lock is held and nothing has been written.
+ */
+export function runBuild(path: string, json: boolean | undefined, work: Write, sizeBefore = () => 0): Promise<void> {
   let before: number | undefined;
   let input = 0;
   const watched: Write = (task) =>
@@ -90,12 +93,7 @@ function runOnInput(path: string, json: boolean | undefined, work: Write, sizeBe
   });
 }
 
-/** As `runWriter`, and compares the archive with the input files as they were given. */
-export function runBuild(path: string, json: boolean | undefined, work: Write): Promise<void> {
-  return runOnInput(path, json, work, () => 0);
-}
-
 /** The same for what the archive gains. */
 export function runAdd(path: string, json: boolean | undefined, work: Write): Promise<void> {
-  return runOnInput(path, json, work, () => statSync(path, { throwIfNoEntry: false })?.size ?? 0);
+  return runBuild(path, json, work, () => statSync(path, { throwIfNoEntry: false })?.size ?? 0);
 }

@@ -94,7 +94,7 @@ export async function parsePatterns(
   const invalid = firstInvalid(text);
   if (invalid >= 0) {
     const problem = 'this is not UTF-8, and is searched for as bytes; to find text, save the file as UTF-8';
-    reporter.warnOnce('not UTF-8', 1 + countLineFeeds(text.subarray(0, invalid)), problem);
+    reporter.warnOnce('not UTF-8', problem, 1 + countLineFeeds(text.subarray(0, invalid)));
   }
   const lines = [...linesOf(text, false)];
   const fastq = isFastq(lines);

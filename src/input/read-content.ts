@@ -6,7 +6,6 @@ import { grouped } from '../base/figures';
 import type { Decoding } from './compression/decompress';
 import type { Compression } from './compression/magic';
 import { detectContainer } from './containers/detect-container';
-import type { Member } from './containers/member';
 import { planText } from './formats/plan-text';
 import { readText, readWarc } from './formats/read-text';
 import { ReaderContext } from './formats/reader';
@@ -18,7 +17,7 @@ import { StreamFault } from './streams/framing';
 import { spool } from './streams/spool';
 import type { Encoding } from './text/encodings';
 import type { PlainText } from './text/plain-text';
-import type { DocumentSink, Format, InputFile, Reading, Seekable } from './types';
+import type { DocumentSink, Format, InputFile, Member, Reading, Seekable } from './types';
 
 /** Where files go. */
 export interface Output {
@@ -94,14 +93,13 @@ async function readMembers(
       throw new StreamFault('LIMIT', `a member's name has more than ${grouped(MOST_NAME_BYTES)} bytes`);
     }
     if (path.split('/').includes('..'))
-      reporter.warnOfEach('members with .. in their path', undefined, `its path was ${JSON.stringify(path)}`);
+      reporter.warnOfEach('members with .. in their path', `its path was ${JSON.stringify(path)}`);
     if (path.includes('\ufffd'))
-      reporter.warnOfEach('names that are not UTF-8', undefined, 'its name is not UTF-8, and is stored as shown');
+      reporter.warnOfEach('names that are not UTF-8', 'its name is not UTF-8, and is stored as shown');
     if (chunks) await context.readMember({ name, label, chunks, sample: file.sample, found: true }, inner, output);
-    else reporter.warnOfEach('members that were skipped', undefined, `skipped, as it is ${kind}`);
+    else reporter.warnOfEach('members that were skipped', `skipped, as it is ${kind}`);
   }
-  if (empty)
-    new Reporter(file.label, output.warnings).warnOfEach('files without a document', undefined, 'it holds no files');
+  if (empty) new Reporter(file.label, output.warnings).warnOfEach('files without a document', 'it holds no files');
 }
 
 /** Two genomes with one file name, as assemblers write them, would come out of `get --sample` as one. */
@@ -111,7 +109,7 @@ async function noteSample(path: string, { reading }: Context, reporter: Reporter
   reading.samples.set(sample, other);
   if (folderOf(other) === folderOf(path)) return;
   const problem = `it is the sample ${sample}, and so is ${other}; to keep them apart, name their samples with --files-from`;
-  reporter.warnOnce('same sample', undefined, problem);
+  reporter.warnOnce('same sample', problem);
 }
 
 async function readDocuments(
@@ -126,8 +124,8 @@ async function readDocuments(
   const { sink } = output;
   const { keepGoing = false } = reading;
   const planned = await planText(text, reading, context.encoding, reporter, attempt.mayGuess);
-  const { format, guessed, checksUtf8 } = planned;
-  const plan = { format, guessed, checksUtf8, survivesCut: keepGoing && !(attempt.isTrial && format === 'files') };
+  const { format, guessed } = planned;
+  const plan = { ...planned, survivesCut: keepGoing && !(attempt.isTrial && format === 'files') };
   if (guessed) attempt.guessed = format;
   if (format === 'parquet' || format === 'warc') expansion.tighten();
   const hasSample = format === 'fasta' || format === 'fastq';
@@ -135,16 +133,11 @@ async function readDocuments(
   if (!hasSample && file.sample !== undefined && !file.found) {
     reporter.warnOnce(
       'no sample',
-      undefined,
       `read as ${format}, which has no use for a sample; sequences need --format fasta or fastq`,
     );
   }
   if (text.decompressed && text.name === file.name && extensionOf(file.name) !== '') {
-    reporter.warnOnce(
-      'same name',
-      undefined,
-      'it is compressed, and will be unpacked decompressed under this same name',
-    );
+    reporter.warnOnce('same name', 'it is compressed, and will be unpacked decompressed under this same name');
   }
   const read = async (name: string): Promise<void> => {
     const lenient = keepGoing || (guessed && !attempt.isTrial);
@@ -163,7 +156,6 @@ async function readDocuments(
     const lacks = format === 'warc' ? 'response or resource record' : 'record';
     reporter.warnOfEach(
       'files without a document',
-      undefined,
       `read as ${format}, it has no ${lacks}, so nothing in it is searched`,
     );
   };

@@ -7,6 +7,7 @@
  */
 import { detectContainer } from './containers/detect-container';
 import { declaredFormat } from './formats/detect-format';
+import { withoutSuffixOf } from './names';
 import { type Attempt, type Context, decodes, type Output, readContent } from './read-content';
 import { InputError, warnOfFault } from './reporter';
 import { Expansion } from './streams/expansion';
@@ -19,7 +20,7 @@ import type { DocumentSink, InputFile, Reading } from './types';
 
 export async function readInput(file: InputFile, reading: Reading, sink: DocumentSink): Promise<void> {
   const encoding = reading.encoding === undefined ? undefined : await loadEncoding(reading.encoding);
-  const text = await open(file);
+  const text = await PlainText.open(file);
   const expansion = new Expansion(file.label, reading, file.seekable ? { received: file.seekable.size } : text.cursor);
   const context: Context = { reading, encoding, expansion, xz: {}, depth: 0, readMember };
   const output: Output = { sink, warnings: reading.warnings };
@@ -28,11 +29,7 @@ export async function readInput(file: InputFile, reading: Reading, sink: Documen
 }
 
 async function readMember(file: InputFile, context: Context, output: Output): Promise<void> {
-  await readFile(await open(file), file, context, output);
-}
-
-function open({ chunks, name, label }: InputFile): Promise<PlainText> {
-  return PlainText.open(chunks, name, label);
+  await readFile(await PlainText.open(file), file, context, output);
 }
 
 /** A stream that the user named is never tried, as it would have to be kept whole. */
@@ -40,7 +37,7 @@ function needsTrial(text: PlainText, file: InputFile, { reading, depth }: Contex
   if (!file.found && !file.seekable) return false;
   const { compression, head, name } = text;
   const compressed = decodes(compression, reading);
-  const format = declaredFormat(compressed ? text.nameWithout(compression) : name, reading);
+  const format = declaredFormat(compressed ? withoutSuffixOf(compression, name) : name, reading);
   const contains = reading.expand === true && detectContainer(head, name) !== undefined;
   if (file.found) return compressed || contains || format !== 'files' || (depth > 0 && reading.keepGoing === true);
   if (reading.expand && (compressed || contains)) return false;
@@ -68,9 +65,9 @@ async function readSpooled(text: PlainText, file: InputFile, context: Context, o
   const { seekable, chunks, failure } = await spool(text.cursor.rest(), context.reading).finally(() => text.close());
   try {
     const copy = { ...file, chunks, seekable };
-    if (!failure) return await readWithFallback(copy, context, output, await open(copy));
+    if (!failure) return await readWithFallback(copy, context, output, await PlainText.open(copy));
     const cut = { ...file, chunks };
-    await tryReading(cut, context, output, { isTrial: true, mayGuess: true }, await open(cut));
+    await tryReading(cut, context, output, { isTrial: true, mayGuess: true }, await PlainText.open(cut));
   } finally {
     seekable.close();
   }
@@ -92,7 +89,7 @@ async function tryReading(
   output.hasDocuments ||= trial.hasDocuments;
   if (await held.replay()) return;
   expansion.output = counted;
-  await readContent(await open(file), file, context, output, attempt);
+  await readContent(await PlainText.open(file), file, context, output, attempt);
 }
 
 async function readWithFallback(
@@ -114,7 +111,7 @@ async function readWithFallback(
         `${error.message}; so it is not ${attempt.guessed.toUpperCase()} after all, and is one document`,
         things,
       );
-      return readWithFallback(file, context, output, await open(file), false);
+      return readWithFallback(file, context, output, await PlainText.open(file), false);
     }
     if (!file.found && !context.reading.keepGoing) throw error;
     warnOfFault(output.warnings, `${error.message}; the file is stored as it is`);

@@ -77,13 +77,13 @@ export class Reporter {
     return this.warnings.wants(kind);
   }
 
-  warnOnce(kind: string, line: number | undefined, problem: string): void {
+  warnOnce(kind: string, problem: string, line?: number): void {
     if (this.wants(kind)) this.warnings.warn(kind, this.prefix(line) + problem);
   }
 
   /** Warns of the first few `things`, and counts the rest. */
-  warnOfEach(things: string, line: number | undefined, problem: string): void {
-    this.warnings.warn(things, this.prefix(line) + problem, things);
+  warnOfEach(things: string, problem: string): void {
+    this.warnings.warn(things, this.prefix() + problem, things);
   }
 
   fault(error: Error): void {
@@ -91,7 +91,7 @@ export class Reporter {
     warnOfFault(this.warnings, error.message);
   }
 
-  private prefix(line: number | undefined): string {
+  private prefix(line?: number): string {
     return line === undefined ? `${this.label}: ` : `${this.label}, ${this.unit} ${line}: `;
   }
 }

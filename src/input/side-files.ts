@@ -83,7 +83,7 @@ function intervalOf(text: string, line: number, reporter: Reporter, wantsBlocks:
   }
   if (strand === '' && (label === '-' || score === '-')) {
     const problem = `the - in column ${label === '-' ? 4 : 5} is ignored: BED has the strand in column 6, after a name and a score`;
-    reporter.warnOnce('strand', line, problem);
+    reporter.warnOnce('strand', problem, line);
   }
   const interval: BedInterval = { name: unescapeField(name), start, end, strand: strand === '-' ? '-' : '+', line };
   if (label !== '') interval.label = label;
@@ -96,11 +96,9 @@ function intervalOf(text: string, line: number, reporter: Reporter, wantsBlocks:
       'columns 10 to 12 must be a count, and as many sizes and offsets of blocks that lie in order within the interval';
     throw reporter.error(line, problem);
   } else if (blocks && blocks.length > 1) {
-    reporter.warnOnce(
-      'blocks',
-      line,
-      'its blocks (columns 10 to 12) are ignored, and the whole interval is taken; --split joins the blocks',
-    );
+    const problem =
+      'its blocks (columns 10 to 12) are ignored, and the whole interval is taken; --split joins the blocks';
+    reporter.warnOnce('blocks', problem, line);
   }
   return interval;
 }
@@ -142,7 +140,7 @@ export async function parseFileList(
     if (path.startsWith('# ')) continue;
     if (path.trim() === '') throw reporter.error(line, 'expected a path, and after a tab its sample, if it has one');
     if (rest.join('').trim() !== '')
-      reporter.warnOnce('columns', line, 'the columns after the path and the sample are ignored');
+      reporter.warnOnce('columns', 'the columns after the path and the sample are ignored', line);
     files.push({ path, sample: sample.trim() || undefined, line });
   }
   return files;

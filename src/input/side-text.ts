@@ -34,7 +34,7 @@ function linesIn(chunk: Uint8Array): number {
 
 /** `memory` is what the text and a record for each of its lines may take. */
 export async function readSideText(bytes: Uint8Array, reporter: Reporter, memory = MEMORY.usual): Promise<Uint8Array> {
-  const text = await PlainText.open([bytes], '', reporter.label);
+  const text = await PlainText.open({ chunks: [bytes], name: '', label: reporter.label });
   const whole = new ByteWriter();
   try {
     const { compression } = text;

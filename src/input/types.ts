@@ -67,6 +67,16 @@ export interface InputFile {
   found?: boolean;
 }
 
+/** An entry of a tar or zip file that is not a folder. Its chunks must be read before the next is asked for. */
+export interface Member {
+  /** As the container has it, and not to be trusted. */
+  path: string;
+  /** Undefined for what is not a regular file. */
+  chunks?: Chunks;
+  /** What it is then, as in "a symbolic link". */
+  kind?: string;
+}
+
 /** Layout is all that a file holds besides its documents and their names. Each channel is compressed apart. */
 export const LAYOUT_CHANNELS = 5;
 export const SKELETON_CHANNEL = 0;

@@ -12,8 +12,12 @@ import {
 } from '../options';
 import { runBuild } from '../progress';
 
-type Flags = Omit<WriteOptions, 'reference'> &
-  ClusterFlags & { output: string; reference?: string; filesFrom?: string; json?: boolean };
+export interface BuildFlags extends Omit<WriteOptions, 'reference'> {
+  output: string;
+  reference?: string;
+  filesFrom?: string;
+  json?: boolean;
+}
 
 export function defineBuild(program: Command): void {
   const command = program
@@ -32,7 +36,7 @@ export function defineBuild(program: Command): void {
     'lzindex build pages.jsonl.zst -o pages.lzi --text-field text --id-field id',
     'lzindex build ncbi_dataset.zip -o genomes.lzi --expand',
     'lzindex build crawl/*.warc.gz -o crawl.lzi --format warc --keep-going',
-  ).action((typed: string[], { filesFrom, output, reference, json, redis, ...flags }: Flags) =>
+  ).action((typed: string[], { filesFrom, output, reference, json, redis, ...flags }: BuildFlags & ClusterFlags) =>
     runBuild(output, json, async (task) => {
       const inputs = await inputsOf(typed, filesFrom);
       const options = { ...flags, ...task, referenceFile: reference };

@@ -49,16 +49,8 @@ async function patternsOf(typed: string | undefined, { regexp = [], file = [], m
 }
 
 async function printLines({ archive, patterns, options, printer }: Search, { json }: Flags): Promise<boolean> {
-  if (json) {
-    const asJson = (line: GrepLine): unknown => ({ ...line, text: fromUtf8(line.text) });
-    return (await printRows(archive.grep(patterns, options), true, () => {}, asJson)) > 0;
-  }
-  let matched = false;
-  for await (const line of archive.grep(patterns, options)) {
-    printer.printLine(line);
-    matched = true;
-  }
-  return matched;
+  const asJson = (line: GrepLine): unknown => ({ ...line, text: fromUtf8(line.text) });
+  return (await printRows(archive.grep(patterns, options), json, (line) => printer.printLine(line), asJson)) > 0;
 }
 
 /** As grep does, -c lists the documents without a match too. */

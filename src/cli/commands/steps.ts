@@ -1,18 +1,11 @@
 /** A build as three plain commands, for a scheduler such as Slurm. */
 
 import type { Command } from 'commander';
-import type { WriteOptions } from '../../node/updates/input-batch';
 import { inputsOf, withInputOptions } from '../input-options';
 import { byteSize, once, wholeNumber, withExamples, withJson, withOutputOptions, withStoreOptions } from '../options';
 import { print, printJson } from '../output';
 import { runTask, runWriter } from '../progress';
-
-type PlanFlags = Omit<WriteOptions, 'reference'> & {
-  output: string;
-  reference?: string;
-  filesFrom?: string;
-  json?: boolean;
-};
+import type { BuildFlags } from './build';
 
 const EXAMPLE = [
   'n=$(lzindex plan genomes/ -o work --index)',
@@ -29,7 +22,7 @@ export function defineSteps(program: Command): void {
     .option('--reference <file>', 'rlz: the text that phrases copy from first', once)
     .option('--memory <size>', 'as for build (default: 2G)', byteSize);
   withExamples(withJson(withStoreOptions(withInputOptions(plan))), ...EXAMPLE).action(
-    async (typed: string[], { filesFrom, output, reference, json, ...flags }: PlanFlags) => {
+    async (typed: string[], { filesFrom, output, reference, json, ...flags }: BuildFlags) => {
       const inputs = await inputsOf(typed, filesFrom);
       const { planBuild } = await import('../../node/steps/build-steps');
       const planned = await runTask((task) =>

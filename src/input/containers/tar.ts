@@ -7,8 +7,8 @@ import { grouped } from '../../base/figures';
 import type { ChunkCursor } from '../streams/chunk-cursor';
 import { CUT_SHORT, faultOf, isZeros, readBytes, skipBytes } from '../streams/framing';
 import { SPACE } from '../text/ascii';
+import type { Member } from '../types';
 import { isTarHeader, TAR_BLOCK } from './detect-container';
-import type { Member } from './member';
 
 const NAME = [0, 100] as const;
 const SIZE = [124, 136] as const;

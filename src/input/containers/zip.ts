@@ -5,8 +5,7 @@ import { crc32 } from '../../coding/checksum';
 import { type Decoding, decoderOf } from '../compression/decompress';
 import { faultOf, StreamFault, TooLarge, Unreadable, WRONG_CHECKSUM, WRONG_LENGTH } from '../streams/framing';
 import { firstInvalid } from '../text/utf8';
-import type { Seekable } from '../types';
-import type { Member } from './member';
+import type { Member, Seekable } from '../types';
 
 const FILE_TYPE = 0o170000;
 const SYMBOLIC_LINK = 0o120000;

@@ -57,12 +57,10 @@ export function chunkRanges(body: Uint8Array, truncated: boolean): Range[] | und
     const lineEnd = at + body.subarray(at, at + LONGEST_SIZE_LINE).indexOf(LINE_FEED);
     const digits = lineEnd >= at && /^([0-9a-f]{1,12})[ \t]*(;.*)?\r?$/i.exec(fromUtf8(body.subarray(at, lineEnd)));
     // What follows whole chunks and is no size is a cut one, or else data that must not be hidden.
-    if (!digits)
-      return ranges.length === 0
-        ? undefined
-        : lineEnd < at && body.length - at < 12
-          ? ranges
-          : [...ranges, [at, body.length]];
+    if (!digits) {
+      if (ranges.length === 0) return undefined;
+      return lineEnd < at && body.length - at < 12 ? ranges : [...ranges, [at, body.length]];
+    }
     const start = lineEnd + 1;
     const end = start + Number.parseInt(digits[1], 16);
     if (end === start)
@@ -71,13 +69,8 @@ export function chunkRanges(body: Uint8Array, truncated: boolean): Range[] | und
         : undefined;
     if (end >= body.length) {
       const plausible = ranges.length > 0 || truncated || body[lineEnd - 1] === CARRIAGE_RETURN;
-      return plausible
-        ? start < body.length
-          ? [...ranges, [start, body.length]]
-          : ranges.length > 0
-            ? ranges
-            : undefined
-        : undefined;
+      if (plausible && start < body.length) ranges.push([start, body.length]);
+      return ranges.length > 0 ? ranges : undefined;
     }
     const next = end + (body[end] === CARRIAGE_RETURN ? 1 : 0);
     if (next < body.length && body[next] !== LINE_FEED)

@@ -5,10 +5,10 @@ import { JsonRecords } from '../json/json-records';
 import { isJsonSpace, OPEN_ARRAY, OPEN_OBJECT } from '../json/json-scanner';
 import { MOST_RECORD_BYTES } from '../limits';
 import type { InputOptions } from '../types';
-import { LineSplitter } from './lines';
+import { LineReader } from './lines';
 import type { ReaderContext } from './reader';
 
-export class JsonlReader extends LineSplitter {
+export class JsonlReader extends LineReader {
   private readonly records: JsonRecords;
 
   /** Where the format is only `guessed`, a line that is not JSON is a document like any other. */
@@ -21,7 +21,7 @@ export class JsonlReader extends LineSplitter {
     this.records = new JsonRecords(context, options);
   }
 
-  protected readLine(bytes: Uint8Array, lineStart: number, end: number, ending: number): void {
+  protected override readLine(bytes: Uint8Array, lineStart: number, end: number, ending: number): void {
     const { skeleton } = this.context;
     // Files that were joined may each have had a byte-order mark.
     const start = lineStart < end && holdsAt(bytes, lineStart, UTF8_MARK) ? lineStart + UTF8_MARK.length : lineStart;
@@ -50,7 +50,7 @@ export class JsonlReader extends LineSplitter {
     return true;
   }
 
-  protected readPart(bytes: Uint8Array, start: number, end: number, first: boolean): void {
+  protected override readPart(bytes: Uint8Array, start: number, end: number, first: boolean): void {
     const { context } = this;
     const problem = `a line of JSONL may have at most ${MOST_RECORD_BYTES / MIB} MiB (--format lines has no limit)`;
     if (first && !this.guessed) context.skipRecord(context.reporter.error(this.line, problem, 'LIMIT'));
@@ -58,8 +58,8 @@ export class JsonlReader extends LineSplitter {
     else context.keepAsLayout(bytes, start, end);
   }
 
-  protected endParts(ending: number): void {
-    if (this.guessed) this.endWholeLine(ending);
+  protected override endParts(ending: number): void {
+    if (this.guessed) super.endParts(ending);
     else this.context.skeleton.ending(ending);
   }
 

@@ -5,8 +5,11 @@ import { Ending, Op, REST } from '../layout/skeleton';
 import { CARRIAGE_RETURN } from '../text/ascii';
 import type { Reader, ReaderContext } from './reader';
 
-/** Cuts text into lines. It holds a line that crosses chunks up to a length, and passes on a longer one in parts. */
-export abstract class LineSplitter implements Reader {
+/**
+ * Holds a line that crosses chunks up to a length, and passes on a longer one in parts. A format that makes something
+ * else of its lines overrides the protected methods.
+ */
+export class LineReader implements Reader {
   line = 1;
   private readonly partial = new ByteWriter();
   /** Whether parts of the current line have been passed on. */
@@ -16,10 +19,6 @@ export abstract class LineSplitter implements Reader {
     protected readonly context: ReaderContext,
     private readonly mostHeld: number,
   ) {}
-
-  protected abstract readLine(bytes: Uint8Array, start: number, end: number, ending: number): void;
-  protected abstract readPart(bytes: Uint8Array, start: number, end: number, first: boolean): void;
-  protected abstract endParts(ending: number): void;
 
   push(chunk: Uint8Array): void {
     let start = 0;
@@ -61,27 +60,20 @@ export abstract class LineSplitter implements Reader {
     this.long = false;
   }
 
-  /** Ends a document that is the whole line. */
-  protected endWholeLine(ending: number): void {
+  protected readLine(bytes: Uint8Array, start: number, end: number, ending: number): void {
+    this.readPart(bytes, start, end, true);
+    this.endParts(ending);
+  }
+
+  protected readPart(bytes: Uint8Array, start: number, end: number, _first: boolean): void {
+    this.context.sink.write(bytes, start, end);
+  }
+
+  protected endParts(ending: number): void {
     const { context } = this;
     context.beginRecord();
     context.endDocument();
     context.skeleton.op(Op.copy, REST).ending(ending);
     context.skeleton.endRecord();
-  }
-}
-
-export class LineReader extends LineSplitter {
-  protected readLine(bytes: Uint8Array, start: number, end: number, ending: number): void {
-    this.readPart(bytes, start, end);
-    this.endWholeLine(ending);
-  }
-
-  protected readPart(bytes: Uint8Array, start: number, end: number): void {
-    this.context.sink.write(bytes, start, end);
-  }
-
-  protected endParts(ending: number): void {
-    this.endWholeLine(ending);
   }
 }

@@ -26,7 +26,7 @@ export async function planText(
   const found = isBinary || text.compression ? undefined : detectEncoding(text.head, encoding);
   if (found && !found.marked && !found.decode && isUtf8Text(text.head)) {
     const problem = `it is read as ${found.name}, but looks like UTF-8; if it is, add it without --encoding`;
-    reporter.warnOfEach('files that fit two encodings', undefined, problem);
+    reporter.warnOfEach('files that fit two encodings', problem);
   }
   if (found) await text.transcode(found);
   const { head, name, transcoder } = text;
@@ -41,24 +41,22 @@ export async function planText(
 
   if (guessed) {
     const problem = `read as ${format.toUpperCase()}, going by its content; --format ${format} or --format files settles it`;
-    reporter.warnOfEach('files whose format was guessed', undefined, problem);
+    reporter.warnOfEach('files whose format was guessed', problem);
   }
   if (format === 'files' || format === 'lines') {
     const hidden = packed ?? (options.format === format || !mayGuess ? undefined : unreadSequences(head, name));
-    if (hidden) reporter.warnOfEach(HIDDEN, undefined, `a search may miss what it holds, as ${hidden}`);
-    if (utf16)
-      reporter.warnOnce(NOT_UTF8, undefined, `this looks like UTF-16; to search it as text, use --encoding ${utf16}`);
+    if (hidden) reporter.warnOfEach(HIDDEN, `a search may miss what it holds, as ${hidden}`);
+    if (utf16) reporter.warnOnce(NOT_UTF8, `this looks like UTF-16; to search it as text, use --encoding ${utf16}`);
   }
   if (hasFields(options) && !WITH_FIELDS.includes(format)) {
     const problem = `read as ${format}, which has no use for --text-field or --id-field; they need --format jsonl, json or parquet`;
-    reporter.warnOnce('fields', undefined, problem);
+    reporter.warnOnce('fields', problem);
   }
-  if (isBinary && encoding)
-    reporter.warnOnce('encoding', undefined, `read as ${format}, which has no use for --encoding`);
+  if (isBinary && encoding) reporter.warnOnce('encoding', `read as ${format}, which has no use for --encoding`);
   if ((format === 'lines' || format === 'jsonl') && head.includes(CARRIAGE_RETURN) && !head.includes(LINE_FEED)) {
     const problem = "its lines seem to end with CR alone, but only LF ends a line; tr '\\r' '\\n' converts them";
     reporter.hint ??= problem;
-    reporter.warnOnce('line endings', undefined, problem);
+    reporter.warnOnce('line endings', problem);
   }
   // Zero bytes mark a binary file, which has no encoding to warn of.
   const checksUtf8 = !encoding && !transcoder && !packed && reporter.wants(NOT_UTF8) && !head.includes(0);

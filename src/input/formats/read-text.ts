@@ -57,17 +57,17 @@ function warnOfEncoding(
 ): void {
   if (isMixed) {
     const problem = `it is read as UTF-8, but has other bytes too: from each of those on, its line is read as ${name}`;
-    reporter.warnOfEach('files that mix encodings', undefined, problem);
+    reporter.warnOfEach('files that mix encodings', problem);
   } else if (isUtf8) {
     const problem = `it is valid UTF-8, and is read as that; if it is ${name} all the same, convert it with iconv first`;
-    reporter.warnOfEach('files that were read as UTF-8', undefined, problem);
+    reporter.warnOfEach('files that were read as UTF-8', problem);
   } else if (doubt) {
     const problem = `it is read as ${name}, but is valid UTF-8 too; if "${doubt.read}" should be "${doubt.utf8}", add it without --encoding`;
-    reporter.warnOfEach('files that fit two encodings', undefined, problem);
+    reporter.warnOfEach('files that fit two encodings', problem);
   }
   if (sawInvalid) {
     const problem = `some bytes are not valid ${name}: they read as U+FFFD, and unpack as they came`;
-    reporter.warnOnce('invalid in its encoding', undefined, problem);
+    reporter.warnOnce('invalid in its encoding', problem);
   }
 }
 
@@ -99,11 +99,7 @@ export async function readText(
     }
     if (invalid >= 0) {
       const advice = 'it is kept as it is; to search it as text, name its encoding, as in --encoding windows-1252';
-      reporter.warnOnce(
-        NOT_UTF8,
-        undefined,
-        `byte ${grouped(offset - chunk.length + invalid + 1)} is not valid UTF-8: ${advice}`,
-      );
+      reporter.warnOnce(NOT_UTF8, `byte ${grouped(offset - chunk.length + invalid + 1)} is not valid UTF-8: ${advice}`);
     }
     skeleton.flush(!more);
     const codes = transcoder?.codes.layout.take();

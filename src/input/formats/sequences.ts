@@ -231,13 +231,13 @@ export class SequenceReader implements Reader {
 
   private warnOfJoinedHeader(): void {
     const problem = 'a > inside a sequence is read as part of it: were files joined without a final newline?';
-    this.context.reporter.warnOnce('joined header', this.line, problem);
+    this.context.reporter.warnOnce('joined header', problem, this.line);
   }
 
   private warnOfNonAscii(): void {
     const problem =
       'a sequence holds bytes that are not ASCII, such as a no-break space; each takes a position and breaks a match, so remove them first';
-    this.context.reporter.warnOnce('not ASCII', this.line, problem);
+    this.context.reporter.warnOnce('not ASCII', problem, this.line);
   }
 
   private brokenRecord(problem: string): Error {

@@ -308,7 +308,7 @@ export class WarcReader {
   }
 
   private warnOfPayload({ url }: WarcRecord, problem: string): void {
-    this.context.reporter.warnOfEach('payloads that were not decoded', undefined, `the payload of ${url} ${problem}`);
+    this.context.reporter.warnOfEach('payloads that were not decoded', `the payload of ${url} ${problem}`);
   }
 
   /** Keeps all up to the next line that starts with the magic. */

@@ -81,7 +81,7 @@ export class JsonRecords {
       context.skeleton.op(Op.copy, REST);
       if (this.scanner.hidesText) {
         const problem = 'records hold \\u escapes, which a search would miss; --text-field searches the decoded text';
-        context.reporter.warnOnce('escapes', line, problem);
+        context.reporter.warnOnce('escapes', problem, line);
       }
     }
     context.endDocument(name);

@@ -113,7 +113,7 @@ class RowCompiler {
       const [column] = field.columns;
       const format = formatOf(field.element, () => {
         const problem = `the column ${column.name} holds strings that are not UTF-8, whose bad bytes become U+FFFD`;
-        this.reporter.warnOnce('strings that are not UTF-8', undefined, problem);
+        this.reporter.warnOnce('strings that are not UTF-8', problem);
       });
       return () => format(column.take());
     }

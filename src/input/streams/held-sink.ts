@@ -8,10 +8,8 @@ import type { DocumentSink, Format } from '../types';
 /** About what a held call takes. */
 const CALL_BYTES = 100;
 
-type Call = (sink: DocumentSink, warnings: Warnings, bytes: Uint8Array) => unknown;
-
 export class HeldSink implements DocumentSink, Warnings {
-  private calls: Call[] | undefined = [];
+  private calls: (() => unknown)[] | undefined = [];
   private bytes = new ByteWriter();
   private readonly kinds = new Set<string>();
 
@@ -22,28 +20,30 @@ export class HeldSink implements DocumentSink, Warnings {
   ) {}
 
   beginFile(name: string, format: Format, sample?: string): void {
-    this.hold((sink) => sink.beginFile(name, format, sample));
+    this.hold(() => this.sink.beginFile(name, format, sample));
   }
 
   write(bytes: Uint8Array, start: number, end: number): void {
-    this.holdBytes(bytes, start, end, (sink, held, from, to) => sink.write(held, from, to));
+    const from = this.holdBytes(bytes, start, end);
+    this.hold(() => this.sink.write(this.bytes.bytes, from, from + end - start));
   }
 
   endDocument(name?: string, skipped?: number): void {
-    this.hold((sink) => sink.endDocument(name, skipped));
+    this.hold(() => this.sink.endDocument(name, skipped));
   }
 
   layout(channel: number, bytes: Uint8Array, start: number, end: number): void {
-    this.holdBytes(bytes, start, end, (sink, held, from, to) => sink.layout(channel, held, from, to));
+    const from = this.holdBytes(bytes, start, end);
+    this.hold(() => this.sink.layout(channel, this.bytes.bytes, from, from + end - start));
   }
 
   endFile(): void {
-    this.hold((sink) => sink.endFile());
+    this.hold(() => this.sink.endFile());
   }
 
   /** The real sink has nothing new, but may have been told to stop. */
   drain(): Promise<void> {
-    this.hold((sink) => sink.drain());
+    this.hold(() => this.sink.drain());
     return this.sink.drain();
   }
 
@@ -53,31 +53,26 @@ export class HeldSink implements DocumentSink, Warnings {
 
   warn(kind: string, message: string, total?: string): void {
     this.kinds.add(kind);
-    this.hold((_, warnings) => warnings.warn(kind, message, total));
+    this.hold(() => this.warnings.warn(kind, message, total));
   }
 
   /** Passes on all that it was given. False if that was too much to hold. */
   async replay(): Promise<boolean> {
     for (const call of this.calls ?? []) {
-      const draining = call(this.sink, this.warnings, this.bytes.bytes);
+      const draining = call();
       if (draining) await draining;
     }
     return this.calls !== undefined;
   }
 
-  private holdBytes(
-    bytes: Uint8Array,
-    start: number,
-    end: number,
-    call: (sink: DocumentSink, held: Uint8Array, from: number, to: number) => void,
-  ): void {
-    if (!this.calls) return;
+  /** Returns where they start in `this.bytes`. */
+  private holdBytes(bytes: Uint8Array, start: number, end: number): number {
     const from = this.bytes.length;
-    this.bytes.append(bytes, start, end);
-    this.hold((sink, _, held) => call(sink, held, from, from + end - start));
+    if (this.calls) this.bytes.append(bytes, start, end);
+    return from;
   }
 
-  private hold(call: Call): void {
+  private hold(call: () => unknown): void {
     if (!this.calls || this.calls.push(call) * CALL_BYTES + this.bytes.length <= this.mostBytes) return;
     this.calls = undefined;
     this.bytes = new ByteWriter();

@@ -4,7 +4,7 @@ import { type Decoding, decompress } from '../compression/decompress';
 import { type Compression, detectCompression } from '../compression/magic';
 import { withoutSuffixOf } from '../names';
 import { ChunkCursor } from '../streams/chunk-cursor';
-import type { Chunks } from '../types';
+import type { Chunks, InputFile } from '../types';
 import type { Encoding } from './encodings';
 import { Transcoder } from './transcoder';
 
@@ -33,20 +33,16 @@ export class PlainText {
     this.layers = [this.cursor];
   }
 
-  static async open(chunks: Chunks, name: string, label: string): Promise<PlainText> {
+  static async open({ chunks, name, label }: InputFile): Promise<PlainText> {
     const text = new PlainText(chunks, name, label);
     text.head = await text.cursor.peek(HEAD_BYTES);
     text.compression = detectCompression(text.head, name);
     return text;
   }
 
-  nameWithout(compression: Compression): string {
-    return withoutSuffixOf(compression, this.name);
-  }
-
   async decompress(compression: Compression, decoding: Decoding): Promise<void> {
     await this.addLayer(decompress(compression, this.cursor, this.label, decoding));
-    this.name = this.nameWithout(compression);
+    this.name = withoutSuffixOf(compression, this.name);
     this.compression = detectCompression(this.head, this.name);
     this.decompressed++;
   }
