@@ -5,7 +5,7 @@
  * write a code 512 as 0, which loses text. So the writer resets just before that point, and the reader works out
  * which kind it has and refuses what it cannot be sure of.
  */
-import { EMPTY } from '../base/bytes';
+import { EMPTY, holdsAt } from '../base/bytes';
 import { checkData, LzindexError } from '../base/errors';
 import { BYTE_VALUES } from '../coding/alphabet';
 import { Heap } from '../wasm/heap';
@@ -27,8 +27,7 @@ const FILLING_BYTES = (FILLING_CODES * NARROWEST_CODE) / 8;
 const TELLING_CODES = 24;
 
 export async function startsAsDotZ(input: ChunkReader): Promise<boolean> {
-  const start = await input.peek(MAGIC.length);
-  return MAGIC.every((byte, i) => start[i] === byte);
+  return holdsAt(await input.peek(MAGIC.length), 0, MAGIC);
 }
 
 export async function* writeDotZ(input: ChunkReader, { bits, policy }: Dictionary): AsyncGenerator<Uint8Array> {

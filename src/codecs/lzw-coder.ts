@@ -2,7 +2,7 @@
 import { KIB } from '../base/bytes';
 import { checkData } from '../base/errors';
 import type { Heap } from '../wasm/heap';
-import { lzwKernel } from './lzw-kernel/compiled';
+import { type LzwExports, lzwKernel } from './lzw-kernel/compiled';
 
 /** A policy's index in this list is its number in the kernel and in stored data. */
 export const LZW_POLICIES = ['freeze', 'reset', 'ratio', 'lru'] as const;
@@ -38,6 +38,7 @@ export function hasClearCode(policy: LzwPolicy): boolean {
 }
 
 export class LzwCoder {
+  private readonly kernel: LzwExports;
   /** The addresses of the kernel's two records. */
   private readonly dictionary: number;
   private readonly packer: number;
@@ -47,7 +48,7 @@ export class LzwCoder {
     { symbols, bits, policy, clears = hasClearCode(policy), capacity = 2 ** bits }: Dictionary,
     widestCode = bits,
   ) {
-    const kernel = heap.use(lzwKernel);
+    const kernel = (this.kernel = heap.use(lzwKernel));
     this.dictionary = heap.alloc(kernel.dictionaryBytes(bits));
     this.packer = heap.alloc(kernel.packerBytes());
     kernel.startDictionary(this.dictionary, bits, capacity, symbols, clears, LZW_POLICIES.indexOf(policy));
@@ -55,8 +56,7 @@ export class LzwCoder {
   }
 
   encode(symbols: Uint8Array, last: boolean): Uint16Array {
-    const { heap, dictionary } = this;
-    const kernel = heap.use(lzwKernel);
+    const { heap, kernel, dictionary } = this;
     return heap.scope(() => {
       const codes = heap.reserve(4 * symbols.length + 2);
       const count = kernel.encode(dictionary, heap.put(symbols), symbols.length, codes);
@@ -65,8 +65,7 @@ export class LzwCoder {
   }
 
   pack(codes: Uint16Array, last: boolean): Uint8Array {
-    const { heap, packer } = this;
-    const kernel = heap.use(lzwKernel);
+    const { heap, kernel, packer } = this;
     return heap.scope(() => {
       const output = heap.reserve(MOST_BYTES_PER_CODE * (codes.length + 1));
       const length = kernel.pack(packer, heap.put(codes), codes.length, output);
@@ -75,8 +74,7 @@ export class LzwCoder {
   }
 
   unpack(bytes: Uint8Array, last: boolean): Uint16Array {
-    const { heap, packer } = this;
-    const kernel = heap.use(lzwKernel);
+    const { heap, kernel, packer } = this;
     return heap.scope(() => {
       const codes = heap.reserve(2 * bytes.length);
       const count = kernel.unpack(packer, heap.put(bytes), bytes.length, codes);
@@ -87,8 +85,7 @@ export class LzwCoder {
 
   /** Fresh chunks of bounded size: a few codes can stand for a very long text. */
   *decode(codes: Uint16Array): Generator<Uint8Array> {
-    const { heap, dictionary } = this;
-    const kernel = heap.use(lzwKernel);
+    const { heap, kernel, dictionary } = this;
     for (let done = 0; done < codes.length; ) {
       const chunk = heap.scope(() => {
         const group = codes.subarray(done, done + lzwSizes.codesPerCall);

@@ -1,7 +1,29 @@
 /** An index whose searches can take long. It supplies one search in steps, and counting and locating both run that. */
 import { runSteps, type Steps } from '../base/steps';
-import { HitList } from './hit-list';
 import { BaseIndex } from './text-index';
+
+/** Collects the starts of hits in groups, so that no step copies them all. */
+export class HitList {
+  private readonly groups: ArrayLike<number>[] = [];
+  private length = 0;
+
+  /** The group is kept, not copied. */
+  add(group: ArrayLike<number>): void {
+    if (group.length > 0) this.groups.push(group);
+    this.length += group.length;
+  }
+
+  *join(): Steps<Int32Array> {
+    const hits = new Int32Array(this.length);
+    let at = 0;
+    for (const group of this.groups) {
+      if (at > 0) yield;
+      hits.set(group, at);
+      at += group.length;
+    }
+    return hits;
+  }
+}
 
 export abstract class SteppedIndex extends BaseIndex {
   /** Stops at `limit` hits, and returns how many it found. If given a list, it adds just those hits to it. */

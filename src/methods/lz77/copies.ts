@@ -57,23 +57,19 @@ function* sortBySource(unsorted: Rows, width: number): Steps<Rows> {
 }
 
 export class Copies {
-  /** These ascend. */
-  private readonly sourceStarts: Int32Array;
-  /** Negated, so that the minimum reaches farthest. */
-  private readonly negatedEnds: Int32Array;
-  private readonly distances: Int32Array;
-
   private constructor(
-    rows: Rows,
+    /** These ascend. */
+    private readonly sourceStarts: Int32Array,
+    /** Negated, so that the minimum reaches farthest. */
+    private readonly negatedEnds: Int32Array,
+    private readonly distances: Int32Array,
     private readonly farthest: RangeMinimum,
-  ) {
-    [this.sourceStarts, this.negatedEnds, this.distances] = rows;
-  }
+  ) {}
 
   static *of(table: PhraseTable): Steps<Copies> {
     const rows = yield* sortBySource(yield* listCopies(table), widthOf(table.textLength));
     const [, negatedEnds] = rows;
-    return new Copies(rows, yield* RangeMinimum.inSteps(negatedEnds));
+    return new Copies(...rows, yield* RangeMinimum.inSteps(negatedEnds));
   }
 
   /** Puts a hit on a stack of work for `nextCopy`, whose entries are a hit's start and a range of rows. */

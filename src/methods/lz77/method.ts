@@ -14,10 +14,9 @@ import { inRanges, LazySteps, runSteps, type Steps, stepSize } from '../../base/
 import { widthOf } from '../../coding/bits';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { WaveletMatrix } from '../../succinct/wavelet-matrix';
-import type { HitList } from '../hit-list';
 import { findByKmp } from '../kmp';
 import { sizes } from '../sizes';
-import { SteppedIndex } from '../stepped-index';
+import { type HitList, SteppedIndex } from '../stepped-index';
 import { loadOnly, type Method, type TextIndex } from '../text-index';
 import { Copies } from './copies';
 import { COMPARE_BYTES, ENDING, FOLLOWING } from './kernel/layout';

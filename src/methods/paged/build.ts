@@ -62,9 +62,7 @@ export function buildPagedIndex(text: Uint8Array, options: PagedOptions): Sectio
     const built: (SectionData & { method: PagedMethodName })[] = [];
     if (fm) built.push({ method: 'fm', ...fm.finish(column, sentinelRow) });
     if (runSamples) {
-      const { readShift, ...samples } = runSamples;
-      const { codeLengths, ...runs } = codeRuns(heap, column, length, sentinelRow);
-      const parts = { settings: { sampling: runSampling, readShift, codeLengths }, ...samples, ...runs };
+      const parts = codeRuns(heap, column, length, sentinelRow, runSamples);
       built.push({ method: 'r-index', ...writeRIndexPages(parts, counts, length, blockSize) });
     }
     const sizeOf = ({ meta, pages }: SectionData): number => meta.length + totalLength(pages);

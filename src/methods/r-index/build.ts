@@ -17,15 +17,22 @@ import {
   CURSOR_BYTES,
   CURSOR_ROW,
 } from './kernel/layout';
-import { BLOCK_WORDS, LONGEST_RUN_CODE, type Parts, RUN_SYMBOLS, readRowCount } from './parts';
+import {
+  BLOCK_WORDS,
+  LONGEST_RUN_CODE,
+  type Parts,
+  RUN_SYMBOLS,
+  readRowCount,
+  type Samples,
+  type Settings,
+} from './parts';
 
 /** Reading starts from a sample every this many times `sampling` positions, or rather the next power of two. */
 const READ_FACTOR = 8;
 /** Where runs are longer than `sampling`, those samples thin out with them, but only to this far apart. */
 const SPARSEST_READS = 2 ** 12;
 
-type Samples = Pick<Parts, 'samples' | 'intervals' | 'targets' | 'readRows'> & { readShift: number };
-type Runs = Pick<Parts, 'blocksByByte' | 'headers' | 'blocks'> & { codeLengths: Uint8Array };
+type Sampled = Samples & Pick<Settings, 'sampling' | 'readShift'>;
 
 /** The results are copies. */
 export function takeSamples(
@@ -35,7 +42,7 @@ export function takeSamples(
   n: number,
   sampling: number,
   searchOnly: boolean,
-): Samples {
+): Sampled {
   const kernel = heap.use(rIndexBuildKernel);
   const bitSet = (): number => heap.alloc(Math.ceil((n + 1) / 8));
   const [endRows, endPositions, kept] = [bitSet(), bitSet(), bitSet()];
@@ -62,12 +69,14 @@ export function takeSamples(
     intervals: heap.u32(intervals, 2 * intervalCount).slice(),
     targets: heap.u32(targets, intervalCount).slice(),
     readRows: heap.u32(readRows, readCount).slice(),
+    sampling,
     readShift,
   };
 }
 
-/** The results are views of the heap. */
-export function codeRuns(heap: Heap, bwt: number, n: number, sentinelRow: number): Runs {
+/** Completes the parts. Those that it adds are views of the heap. */
+export function codeRuns(heap: Heap, bwt: number, n: number, sentinelRow: number, sampled: Sampled): Parts {
+  const { sampling, readShift, ...samples } = sampled;
   const kernel = heap.use(rIndexBuildKernel);
   const newCursors = (): number => heap.alloc(CURSOR_BYTES * BYTE_VALUES);
   const counts = heap.alloc(4 * RUN_SYMBOLS);
@@ -96,18 +105,18 @@ export function codeRuns(heap: Heap, bwt: number, n: number, sentinelRow: number
   kernel.codeRuns(bwt, n, sentinelRow, cursors, codes, headersAt, blocks, 0, n);
   const headers = heap.u32(headersAt, 2 * (blockCount + 1));
   headers[2 * blockCount] = n + 1;
-  return { codeLengths: lengths, blocksByByte, headers, blocks: heap.u32(blocks, BLOCK_WORDS * blockCount) };
+  const settings = { sampling, readShift, codeLengths: lengths };
+  return { settings, ...samples, blocksByByte, headers, blocks: heap.u32(blocks, BLOCK_WORDS * blockCount) };
 }
 
 /** Some of the parts are views of `heap`, valid until it next allocates. */
 export function buildParts(heap: Heap, bytes: Uint8Array, sampling: number, searchOnly: boolean): Parts {
   const n = bytes.length;
   const text = heap.put(bytes);
-  const { readShift, sentinelRow, ...samples } = heap.scope(() => {
+  const { sampled, sentinelRow } = heap.scope(() => {
     const sa = suffixArrayOnHeap(heap, text, n);
     const taken = heap.scope(() => takeSamples(heap, text, sa, n, sampling, searchOnly));
-    return { ...taken, sentinelRow: heap.use(rIndexBuildKernel).replaceByBwt(text, sa, n) };
+    return { sampled: taken, sentinelRow: heap.use(rIndexBuildKernel).replaceByBwt(text, sa, n) };
   });
-  const { codeLengths, ...runs } = codeRuns(heap, text, n, sentinelRow);
-  return { settings: { sampling, readShift, codeLengths }, ...samples, ...runs };
+  return codeRuns(heap, text, n, sentinelRow, sampled);
 }

@@ -9,7 +9,7 @@ import { BYTE_VALUES } from '../../coding/alphabet';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { readCodeLengths, writeCodeLengths } from '../../coding/prefix-code';
 import { BLOCK_BYTES, CLASSES } from './kernel/layout';
-import { readList, writeList } from './lists';
+import { type List, readList, writeList } from './lists';
 
 export const USUAL_SAMPLING = 64;
 export const LARGEST_SAMPLING = 2 ** 16;
@@ -44,6 +44,9 @@ export interface Parts {
   /** The rows of evenly spaced positions, from 0 up to n; none if the index only searches. */
   readRows: Uint32Array;
 }
+
+/** The parts that are taken from the suffix array. */
+export type Samples = Pick<Parts, 'samples' | 'intervals' | 'targets' | 'readRows'>;
 
 export const ARRAY_NAMES = [
   'blocksByByte',
@@ -92,21 +95,16 @@ function readHeaders(reader: ByteReader, length: number, blockCount: number): Pi
   return { blocksByByte, headers };
 }
 
-/** A list is every `step`-th word of an array from `first`; its numbers go up to the text's length. */
-interface List {
-  array: 'samples' | 'intervals' | 'targets' | 'readRows';
-  first: number;
-  step: number;
-  ascending: boolean;
+/** The stored lists in order, whose numbers go up to `most`. */
+function listsOf({ samples, intervals, targets, readRows }: Samples, most: number): List[] {
+  return [
+    { words: samples, first: 0, step: 2, ascending: true, most },
+    { words: samples, first: 1, step: 2, ascending: false, most },
+    { words: intervals, first: 0, step: 1, ascending: true, most },
+    { words: targets, first: 0, step: 1, ascending: false, most },
+    { words: readRows, first: 0, step: 1, ascending: false, most },
+  ];
 }
-
-const LISTS: readonly List[] = [
-  { array: 'samples', first: 0, step: 2, ascending: true },
-  { array: 'samples', first: 1, step: 2, ascending: false },
-  { array: 'intervals', first: 0, step: 1, ascending: true },
-  { array: 'targets', first: 0, step: 1, ascending: false },
-  { array: 'readRows', first: 0, step: 1, ascending: false },
-];
 
 export function writeParts(writer: ByteWriter, parts: Parts, length: number): void {
   const { sampling, readShift, codeLengths } = parts.settings;
@@ -118,9 +116,7 @@ export function writeParts(writer: ByteWriter, parts: Parts, length: number): vo
     .varint(parts.samples.length / 2)
     .varint(parts.targets.length)
     .varint(parts.readRows.length);
-  for (const { array, first, step, ascending } of LISTS) {
-    writeList(writer, { words: parts[array], first, step, ascending, most: length });
-  }
+  for (const list of listsOf(parts, length)) writeList(writer, list);
 }
 
 export function* readParts(reader: ByteReader, length: number): Steps<Parts> {
@@ -143,9 +139,9 @@ export function* readParts(reader: ByteReader, length: number): Steps<Parts> {
     targets: new Uint32Array(intervalCount),
     readRows: new Uint32Array(readRows),
   };
-  for (const { array, first, step, ascending } of LISTS) {
+  for (const list of listsOf(lists, length)) {
     yield;
-    readList(reader, { words: lists[array], first, step, ascending, most: length });
+    readList(reader, list);
   }
   return { settings: { sampling, readShift, codeLengths }, ...runs, blocks, ...lists };
 }

@@ -8,9 +8,8 @@ import { toBytes } from '../../base/bytes';
 import type { Steps } from '../../base/steps';
 import type { ByteWriter } from '../../coding/byte-stream';
 import { type Heap, longLivedHeap, withScratch } from '../../wasm/heap';
-import type { HitList } from '../hit-list';
 import { sizes } from '../sizes';
-import { SteppedIndex } from '../stepped-index';
+import { type HitList, SteppedIndex } from '../stepped-index';
 import { checkIndexLength, type Method } from '../text-index';
 import { chooseReference } from './choose-reference';
 import { type Parse, parseAgainst } from './factorize';
@@ -86,7 +85,7 @@ class RlzIndex extends SteppedIndex {
     let size = limit === Infinity ? sizes.windowBytes : Math.ceil(sizes.windowBytes / FIRST_WINDOW_SHARE);
     for (let at = 0; at < this.length && count < limit; size = Math.min(2 * size, sizes.windowBytes)) {
       const [from, to] = [at, Math.min(at + Math.max(size, pattern.length), this.length)];
-      const feed: Feed = (kernel) => kernel.scanRange(this.pool, this.table, from, to);
+      const feed: Feed = (kernel, record) => kernel.scanRange(record, this.pool, this.table, from, to);
       if (hits) {
         const starts = scan.locate(to - from, this.referenceLength, feed);
         hits.add(starts.subarray(0, Math.min(starts.length, limit - count)));

@@ -1,5 +1,5 @@
 /** Drives the `rlz-search` kernel, which finds a pattern in phrases, for both the text store and the index. */
-import { EMPTY } from '../../base/bytes';
+import { EMPTY, sameBytes } from '../../base/bytes';
 import type { Heap } from '../../wasm/heap';
 import { shortestPeriod } from '../kmp';
 import { type RlzSearchExports, rlzSearchKernel } from './search-kernel/compiled';
@@ -26,9 +26,7 @@ export class SearchableReference {
 
   /** Points a scan at the first `length` bytes. Known matches are kept if nothing has changed. */
   prepare(scan: number, pattern: Uint8Array, length: number): void {
-    const known = this.pattern;
-    const same =
-      known === pattern || (known.length === pattern.length && known.every((byte, i) => byte === pattern[i]));
+    const same = this.pattern === pattern || sameBytes(this.pattern, pattern);
     if (!same || length !== this.length) this.searchNumber++;
     this.pattern = pattern;
     this.length = length;
@@ -36,18 +34,8 @@ export class SearchableReference {
   }
 }
 
-type WithoutScan<Call> = Call extends (scan: number, ...rest: infer Rest) => infer Result
-  ? (...rest: Rest) => Result
-  : never;
-
-/** The kernel's ways to take in phrases, bound to one scan. */
-export interface Scanner extends Pick<RlzSearchExports, 'piecesBytes'> {
-  scanBlock: WithoutScan<RlzSearchExports['scanBlock']>;
-  scanRange: WithoutScan<RlzSearchExports['scanRange']>;
-}
-
-/** Hands a scan the phrases of a range of text. */
-export type Feed = (scanner: Scanner) => void;
+/** Hands the phrases of a range of text to the scan whose record is at an address. */
+export type Feed = (kernel: RlzSearchExports, record: number) => void;
 
 /** One search, from the start of a text onward. Between its steps it holds nothing on the heap. */
 export class Scan {
@@ -90,8 +78,7 @@ export class Scan {
       heap.bytes.set(kept, window);
       this.reference.prepare(scan, pattern, referenceLength);
       kernel.startScan(scan, heap.put(pattern), pattern.length, this.period, kept.length, this.position, hits);
-      const { piecesBytes, scanBlock, scanRange } = kernel;
-      feed({ piecesBytes, scanBlock: scanBlock.bind(null, scan), scanRange: scanRange.bind(null, scan) });
+      feed(kernel, scan);
       const count = kernel.pauseScan(scan);
       this.position += length;
       this.kept = heap.u8(window, Math.min(this.position, pattern.length - 1)).slice();

@@ -6,9 +6,8 @@
 import { lastAtMost } from '../../base/bytes';
 import { inRanges, StepQueue, type Steps, stepSize } from '../../base/steps';
 import type { Heap } from '../../wasm/heap';
-import type { HitList } from '../hit-list';
 import { sizes } from '../sizes';
-import { SteppedIndex } from '../stepped-index';
+import { type HitList, SteppedIndex } from '../stepped-index';
 import { MOST_INDEX_BYTES } from '../text-index';
 import { SAMPLE_BITS } from './assembly/layout';
 

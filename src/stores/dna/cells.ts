@@ -1,6 +1,7 @@
 /** The stored form of a reference: its packed bases in cells, of which each part has one page for each that it reaches into. */
 import { EMPTY, lastAtMost, MIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
+import { lazy } from '../../base/lazy-cache';
 import type { SectionData, StoredPart } from '../store';
 import { CELL_BASES_SHIFT, CELL_SHIFT } from './read-kernel/layout';
 import { type ReadPages, sharedReads } from './shared-reads';
@@ -40,16 +41,24 @@ export function encodePart(part: Uint8Array, start: number): SectionData {
   return { meta: EMPTY, pages };
 }
 
+async function openPart(part: StoredPart, start: number): Promise<ReadPages> {
+  const section = await part.open();
+  const fits = section.pageCount === pageCountOf(start, start + part.length) && section.meta.length === 0;
+  checkData(fits, 'a part of the reference has the wrong length');
+  return sharedReads(section);
+}
+
 export class StoredCells {
   /** The byte offset of each part, and then the end of the last. */
   readonly starts = [0];
   readonly length: number;
-  private readonly readers = new Map<number, Promise<ReadPages>>();
+  private readonly readers: (() => Promise<ReadPages>)[];
 
-  constructor(private readonly parts: readonly StoredPart[]) {
+  constructor(parts: readonly StoredPart[]) {
     for (const [number, part] of parts.entries()) this.starts.push(this.starts[number] + part.length);
     this.length = this.starts[parts.length];
     checkData(this.length <= MOST_REFERENCE_BYTES, 'a reference is too long');
+    this.readers = parts.map((part, number) => lazy(() => openPart(part, this.starts[number])));
   }
 
   /**
@@ -75,7 +84,7 @@ export class StoredCells {
     }
     const readPart = async ([part, indexes]: [number, number[]]): Promise<void> => {
       const pages = indexes.map((index) => cells[index] - (starts[part] >> CELL_SHIFT));
-      for (const [i, bytes] of (await (await this.readerOf(part))(pages)).entries()) {
+      for (const [i, bytes] of (await (await this.readers[part]())(pages)).entries()) {
         const [from, to] = pageRange(starts[part], starts[part + 1], pages[i]);
         checkData(bytes.length === to - from, 'a page of the reference has the wrong length');
         put(bytes, indexes[i], from % CELL_BYTES);
@@ -92,22 +101,5 @@ export class StoredCells {
       const cells = Array.from({ length: Math.min(step, cellCount - first) }, (_, i) => first + i);
       await this.read(cells, this.length, (bytes, index, offset) => put(bytes, cells[index] * CELL_BYTES + offset));
     }
-  }
-
-  private readerOf(part: number): Promise<ReadPages> {
-    let reader = this.readers.get(part);
-    if (!reader) {
-      reader = this.parts[part].open().then((section) => {
-        const pageCount = pageCountOf(this.starts[part], this.starts[part + 1]);
-        checkData(
-          section.pageCount === pageCount && section.meta.length === 0,
-          'a part of the reference has the wrong length',
-        );
-        return sharedReads(section);
-      });
-      this.readers.set(part, reader);
-      reader.catch(() => this.readers.delete(part));
-    }
-    return reader;
   }
 }

@@ -3,12 +3,12 @@
 import { MIB } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import type { ByteWriter } from '../../coding/byte-stream';
-import { withScratch } from '../../wasm/heap';
+import { type Heap, withScratch } from '../../wasm/heap';
 import type { DecodedBytes, Reference, SectionReader, StoredPart } from '../store';
 import { CELL_BYTES, cellOf, MOST_EXCERPT_BYTES, StoredCells } from './cells';
 import { excerptBytes } from './excerpt';
 import { readPageTable } from './format';
-import { type DnaReadExports, dnaReadKernel } from './read-kernel/compiled';
+import { dnaReadKernel } from './read-kernel/compiled';
 import { CELL_BASES } from './read-kernel/layout';
 import { DnaShard, type Ranges } from './shard';
 import { ARENA_BYTES, Workspace } from './workspace';
@@ -52,7 +52,7 @@ export class DnaReference implements Reference {
     const space = shares
       ? this.sharedSpace()
       : (arenaBytes: number) => new Workspace(stored, bytes, arenaBytes, excerpt);
-    return new DnaShard(this, space, section, table, { bytes, referenceBytes }, this.traffic);
+    return new DnaShard(this, space, section, table, referenceBytes, bytes, this.traffic);
   }
 
   /** The bases of ranges of cursors, joined in an empty buffer. Each lies on one strand, within the first `limit` bytes, which end a part. */
@@ -65,17 +65,18 @@ export class DnaReference implements Reference {
     const cells = [...wanted].sort((a, b) => a - b);
     const total = ranges.lengths.reduce((sum, length) => sum + length, 0);
     this.traffic.decoded += total;
-    const expand = (kernel: DnaReadExports, packed: number, cursors: Float64Array, output: number): number => {
-      for (let i = 0, to = output; i < cursors.length; to += ranges.lengths[i++]) {
+    const expand = (heap: Heap, packed: number, cursors: Float64Array): Uint8Array => {
+      const kernel = heap.use(dnaReadKernel);
+      const text = heap.reserve(total);
+      for (let i = 0, to = text; i < cursors.length; to += ranges.lengths[i++]) {
         kernel.expandCopy(packed, cursors[i], ranges.lengths[i], to);
       }
-      return output;
+      return into.append(heap.bytes, text, text + total).view();
     };
     if (this.stored.length <= MOST_KEPT_BYTES) {
-      const { heap, kernel, bases } = this.sharedSpace();
+      const { heap, bases } = this.sharedSpace();
       await bases.load(cells, limit);
-      const text = heap.scope(() => expand(kernel, bases.packed, ranges.starts, heap.reserve(total)));
-      return into.append(heap.bytes, text, text + total).view();
+      return heap.scope(() => expand(heap, bases.packed, ranges.starts));
     }
     const joined = new Uint8Array(cells.length * CELL_BYTES);
     await this.stored.read(cells, limit, (bytes, index, offset) => joined.set(bytes, index * CELL_BYTES + offset));
@@ -83,10 +84,7 @@ export class DnaReference implements Reference {
     const cursors = ranges.starts.map(
       (cursor) => cursor - (cursor < 0 ? -1 : 1) * (shifts.get(cellOf(cursor)) as number),
     );
-    return withScratch((heap) => {
-      const text = expand(heap.use(dnaReadKernel), heap.put(joined), cursors, heap.reserve(total));
-      return into.append(heap.bytes, text, text + total).view();
-    });
+    return withScratch((heap) => expand(heap, heap.put(joined), cursors));
   }
 
   private sharedSpace(): Workspace {

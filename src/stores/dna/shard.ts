@@ -38,11 +38,8 @@ export class DnaShard implements ShardStore {
   readonly blockSize = 0;
   readonly bytesHeld: number;
   readonly length: number;
-  /** The size of the reference that it was coded against, and the cells of that which it may copy, if not all. */
-  readonly referenceBytes: number;
+  /** The cells of the reference that it may copy, if not all. */
   readonly excerpt: Excerpt | undefined;
-  /** The size of the excerpt, or else of the reference. */
-  private readonly baseBytes: number;
   private readonly space: Workspace;
   private readonly readPages: ReadPages;
   private readonly separator: number;
@@ -60,11 +57,13 @@ export class DnaShard implements ShardStore {
     space: Workspace | ((arenaBytes: number) => Workspace),
     private readonly section: SectionReader,
     table: PageTable,
-    sizes: { bytes: number; referenceBytes: number },
+    /** The size of the reference that it was coded against. */
+    readonly referenceBytes: number,
+    /** The size of the excerpt, or else of the reference. */
+    private readonly baseBytes: number,
     private readonly traffic: DecodedBytes,
   ) {
     ({ separator: this.separator, excerpt: this.excerpt, pages: this.pages } = table);
-    ({ bytes: this.baseBytes, referenceBytes: this.referenceBytes } = sizes);
     this.starts = new Int32Array(this.pages.length + 1);
     for (const [page, entry] of this.pages.entries()) this.starts[page + 1] = this.starts[page] + entry.length;
     this.readPages = sharedReads(section);

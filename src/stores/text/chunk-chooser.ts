@@ -3,7 +3,7 @@ import { concatBytes, totalLength } from '../../base/bytes';
 import type { Encoding } from '../../codecs/pack/window';
 import { type RlzCoverExports, rlzCoverKernel } from '../../methods/rlz/cover-kernel/compiled';
 import type { Heap } from '../../wasm/heap';
-import { writeList } from './format';
+import { type Head, writeList } from './format';
 
 const ROW_BYTES = 32;
 /** Of the eight that a row has room for. */
@@ -12,10 +12,7 @@ const SAMPLES_PER_ROW = 4;
 const MOST_CHUNKS = 65534;
 const CORE = -1;
 
-export interface ChoiceShape {
-  coreLength: number;
-  slotCount: number;
-  slotBits: number;
+export interface ChoiceShape extends Pick<Head, 'coreLength' | 'slotCount' | 'slotBits'> {
   /** One k-mer in this many is looked at. */
   rate: number;
   /** A chunk is listed if it holds about this many bytes of the block that nothing else does. */

@@ -138,12 +138,12 @@ export class TextShard implements ShardStore, PhraseSearch {
         await giveTurn();
         const model = workspace.enter(head, referenceLength);
         const length = paging.startOf(end) - paging.startOf(first);
-        yield step(scan, length, reference.prefix, (scanner) => {
-          const pieces = heap.reserve(scanner.piecesBytes(blockSize));
+        yield step(scan, length, reference.prefix, (kernel, record) => {
+          const pieces = heap.reserve(kernel.piecesBytes(blockSize));
           pages.forEach((page, i) => {
             const size = paging.lengthOf(first + i);
             workspace.putCode(page, size);
-            this.traffic.decoded += scanner.scanBlock(model, sources, code, page.length, size, work, pieces);
+            this.traffic.decoded += kernel.scanBlock(record, model, sources, code, page.length, size, work, pieces);
           });
         });
       }

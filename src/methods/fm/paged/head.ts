@@ -6,7 +6,7 @@ import { BYTE_VALUES } from '../../../coding/alphabet';
 import { ByteReader, ByteWriter } from '../../../coding/byte-stream';
 import type { Heap } from '../../../wasm/heap';
 import { firstRowsOf, readCounts, writeCounts } from '../byte-counts';
-import { MOST_SAMPLING } from '../parts';
+import { type Header, MOST_SAMPLING } from '../parts';
 import * as layout from './kernel/layout';
 
 /** So that a page of the column is a whole number of words when it is loaded. */
@@ -16,12 +16,8 @@ const SAMPLES_PER_START = 16;
 const COMPACT = 1;
 const READABLE = 2;
 
-export interface Head {
-  length: number;
-  sampling: number;
+export interface Head extends Pick<Header, 'length' | 'sampling' | 'counts'> {
   sentinelRow: number;
-  /** How often each of the 256 bytes occurs. */
-  counts: Uint32Array;
   /** A page of the column, or of samples, covers 2 to this power of positions, or of rows. */
   pageShift: number;
   compact: boolean;
