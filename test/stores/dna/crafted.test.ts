@@ -27,7 +27,7 @@ it('answers mutated shards with text or CORRUPT, and harms no other shard', asyn
     const outcome = await (async () => {
       const store = openShard({ ...sound, section: { meta, pages } }, undefined, reference);
       let windows = 0;
-      for await (const { segments } of cutter.start(11, true).batches(store)) {
+      for await (const { segments } of cutter.start(11, true).groups(store)) {
         for (let at = SEGMENT_STARTS; at < segments.length; at += SEGMENT_WORDS) windows += segments[at];
       }
       expect(windows).toBe(sound.text.length);

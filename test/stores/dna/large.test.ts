@@ -125,7 +125,7 @@ describe.each([2 ** 31, 4 * MOST_REFERENCE_BYTES - 4 * CELL_BASES])('round base 
     let covered = 0;
     for await (const { segments, newCells, newIslands } of new SegmentCutter(reference.length, 2 ** 20)
       .start(23, true)
-      .batches(shard)) {
+      .groups(shard)) {
       for (const [fresh, read] of [
         [newCells, () => reference.readRanges(newCells, reference.length, new ByteWriter())],
         [newIslands, () => shard.readRanges(newIslands, new ByteWriter())],
