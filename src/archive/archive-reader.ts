@@ -67,7 +67,7 @@ export class ArchiveReader {
     return table.count - removedCount;
   }
 
-  /** The archive's current state, as long as it is open. Reads outside `during` are refused after a call was cut. */
+  /** The archive's current state, as long as it is open. Reads outside `during` are refused after an interrupt. */
   get contents(): Contents {
     if (this.#closed) throw closedError();
     return this.#contents;
@@ -177,7 +177,7 @@ export class ArchiveReader {
 
   async close(): Promise<void> {
     this.#closed = true;
-    for (const call of this.#calls.open) call.cut(closedError());
+    for (const call of this.#calls.open) call.interrupt(closedError());
     this.#calls.reads.fail(closedError());
     this.#contents.text.release();
     await Promise.all([this.#contents, ...this.#retired].map((contents) => contents.close()));

@@ -1,8 +1,8 @@
 /**
  * The lifetime of the calls on an open archive.
  *
- * A call holds the state that it began on, until it ends or is *cut*: by its signal, by `close`, or by leaving its
- * iterator. A cut call fails at once, whatever its work is waiting for, and the work learns of it by a signal.
+ * A call holds the state that it began on, until it ends or is *interrupted*: by its signal, by `close`, or by leaving
+ * its iterator. It then fails at once, whatever its work is waiting for, and the work learns of it by a signal.
  */
 import { SharedSignals } from '../base/abort';
 import { abortedError, checkNotAborted, checkSignal, type LzindexError } from '../base/errors';
@@ -11,7 +11,7 @@ import type { PendingReads } from './sources/pending-reads';
 
 /** What a call's work is given beside the state. */
 export interface CallContext {
-  /** Fires when the call is cut. */
+  /** Fires when the call is interrupted. */
   readonly signal: AbortSignal;
 }
 
@@ -56,14 +56,14 @@ export class Call implements CallContext {
     checkNotAborted(signal);
     contents.hold();
     calls.open.add(this);
-    this.stopListening = calls.signals.onAbort(signal, () => this.cut(abortedError(signal)));
+    this.stopListening = calls.signals.onAbort(signal, () => this.interrupt(abortedError(signal)));
   }
 
   get isAwaited(): boolean {
     return this.reject !== undefined;
   }
 
-  get isCut(): boolean {
+  get isInterrupted(): boolean {
     return this.failure !== undefined;
   }
 
@@ -74,7 +74,7 @@ export class Call implements CallContext {
     return this.controller.signal;
   }
 
-  /** The outcome of `work`, unless the call is cut first. The call ends with a failure, or an answer that `isLast`. */
+  /** The outcome of `work`, unless the call is interrupted first. It ends with a failure, or an answer that `isLast`. */
   answer<Result>(work: () => Promise<Result>, isLast: (result: Result) => boolean): Promise<Result> {
     const { calls } = this;
     if (this.failure) {
@@ -100,11 +100,11 @@ export class Call implements CallContext {
   }
 
   /** Does nothing to a call that has ended. */
-  cut(reason?: LzindexError): void {
+  interrupt(reason?: LzindexError): void {
     if (!this.end()) return;
     const failure = (this.failure = reason ?? abortedError());
     this.controller?.abort(failure.cause);
-    this.calls.reads.noteCut();
+    this.calls.reads.noteInterrupt();
     const { reject } = this;
     this.reject = undefined;
     this.hasToldFailure = reject !== undefined;
@@ -136,8 +136,8 @@ export class Call implements CallContext {
   }
 }
 
-/** Cuts the call of an iterator that was dropped without `return`, once it is collected. */
-const dropped = /* @__PURE__ */ new FinalizationRegistry<Call>((call) => call.cut());
+/** Interrupts the call of an iterator that was dropped without `return`, once it is collected. */
+const dropped = /* @__PURE__ */ new FinalizationRegistry<Call>((call) => call.interrupt());
 
 /** Rows come in arrays, so that most cost their caller no more than one settled promise. */
 export type RowsOf<Row> = (contents: Contents, call: CallContext) => AsyncIterable<readonly Row[]>;
@@ -194,7 +194,7 @@ export class Rows<Row> implements AsyncGenerator<Row, undefined> {
     if (this.finished || this.begun?.call.hasToldFailure) return Promise.resolve({ ...FINISHED });
     try {
       const { call, steps } = (this.begun ??= this.start());
-      const row = call.isCut ? undefined : steps.take();
+      const row = call.isInterrupted ? undefined : steps.take();
       return row ? Promise.resolve(row) : (this.answer = call.answer(steps.fetch, this.isLast));
     } catch (error) {
       this.finished = true;
@@ -205,7 +205,7 @@ export class Rows<Row> implements AsyncGenerator<Row, undefined> {
   return(): Promise<IteratorResult<Row>> {
     if (this.begun?.call.isAwaited) return this.afterAnswer(() => this.return());
     this.finished = true;
-    this.begun?.call.cut();
+    this.begun?.call.interrupt();
     return Promise.resolve({ ...FINISHED });
   }
 

@@ -20,7 +20,7 @@ export interface ArchivedFile extends SeekableFile, DocumentRange {
   isRemoved?: (index: number) => boolean;
 }
 
-export interface FileSelection {
+export interface StoredFilesOptions {
   /** Is told of a damaged table. The documents that it described are given one by one, as `NAME.salvaged`. */
   onDamage?: (error: LzindexError, what: string) => void;
   /** The first file's first document, and how many entries of the file table come before it. */
@@ -116,8 +116,8 @@ export function withoutRemoved(file: ArchivedFile, removed: RemovedSet): Archive
 }
 
 /** Every file in order. */
-export async function* storedFiles(contents: Contents, selection: FileSelection = {}): AsyncIterable<ArchivedFile> {
-  const { onDamage, from = { document: 0, entry: 0 }, withRemoved } = selection;
+export async function* storedFiles(contents: Contents, options: StoredFilesOptions = {}): AsyncIterable<ArchivedFile> {
+  const { onDamage, from = { document: 0, entry: 0 }, withRemoved } = options;
   const { directory } = contents;
   const { table } = directory;
   const unlessLost = async <Result>(work: Promise<Result>, what: () => string): Promise<Result | undefined> => {

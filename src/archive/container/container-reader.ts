@@ -95,7 +95,7 @@ export class ContainerReader implements Sections {
   async until<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
     checkNotAborted(signal);
     const stopListening = onAbort(signal, () => {
-      this.reads.noteCut();
+      this.reads.noteInterrupt();
       this.reads.fail(abortedError(signal));
     });
     const result = await work().finally(stopListening);

@@ -3,7 +3,7 @@ import { checkArgument, LzindexError } from '../../base/errors';
 import { giveTurn } from '../../base/turns';
 import { decompressedName, storedName } from '../../input/names';
 import type { Contents } from '../contents';
-import { type ArchivedFile, type FileSelection, storedFiles } from '../stored-files';
+import { type ArchivedFile, type StoredFilesOptions, storedFiles } from '../stored-files';
 import { type FileNames, foldersAbove } from './file-names';
 
 /** What chooses a file: its name, its path, and each folder above it, up to the root, which is empty. */
@@ -30,13 +30,13 @@ export async function chosenFiles(
   contents: Contents,
   names: FileNames,
   paths: readonly string[],
-  selection: FileSelection = {},
+  options: StoredFilesOptions = {},
 ): Promise<AsyncIterable<ArchivedFile>> {
   const valid = Array.isArray(paths) && paths.every((path) => typeof path === 'string' && path !== '');
   checkArgument(valid, 'paths must be an array of strings that are not empty');
   const asked = new Set(paths.flatMap((path) => [storedName(path), decompressedName(storedName(path))]));
   const present = new Set<string>();
-  for await (const file of storedFiles(contents, { onDamage: selection.onDamage && (() => {}) })) {
+  for await (const file of storedFiles(contents, { onDamage: options.onDamage && (() => {}) })) {
     await giveTurn();
     for (const one of await pathsOf(file, names)) if (asked.has(one)) present.add(one);
   }
@@ -46,5 +46,5 @@ export async function chosenFiles(
     if (match === undefined) throw new LzindexError('NOT_FOUND', `there is no file or folder named ${path}`);
     wanted.add(match);
   }
-  return filesBelow(storedFiles(contents, selection), names, wanted);
+  return filesBelow(storedFiles(contents, options), names, wanted);
 }

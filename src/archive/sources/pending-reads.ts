@@ -2,7 +2,7 @@
  * The reads that are under way at an archive's source.
  *
  * Calls share reads through the caches, so no read belongs to one call, and none can be failed while any call is open.
- * Those that were under way when a call was cut are *doubtful*: they are sent only while some call waits for an answer.
+ * Those that were under way at an interrupt are *doubtful*: they are sent only while some call waits for an answer.
  */
 import type { LzindexError } from '../../base/errors';
 import { inNextTurn } from '../../base/turns';
@@ -26,8 +26,8 @@ export class PendingReads {
   settling: Promise<void> | undefined;
   private readonly reads = new Set<Read>();
   private meanMilliseconds = 0;
-  /** A call has been cut, and none has begun to wait since: so a new read may be what is left of it. */
-  private afterCut = false;
+  /** A call has been interrupted, and none has begun to wait since: so a new read may be what is left of it. */
+  private afterInterrupt = false;
   private refusal: LzindexError | undefined;
   private wanted = true;
   private mayResume = false;
@@ -39,23 +39,23 @@ export class PendingReads {
   /** `send` is called again if its signal fires and the bytes are wanted after all. */
   add(send: Read['send']): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
-      const read: Read = { send, resolve, reject, doubtful: this.afterCut };
+      const read: Read = { send, resolve, reject, doubtful: this.afterInterrupt };
       this.reads.add(read);
-      if (this.afterCut && this.refusal) this.fail(this.refusal);
+      if (this.afterInterrupt && this.refusal) this.fail(this.refusal);
       else if (this.wanted || !read.doubtful) this.send(read);
     });
   }
 
   /** A call has ended before its work did. */
-  noteCut(): void {
-    this.afterCut = true;
+  noteInterrupt(): void {
+    this.afterInterrupt = true;
     for (const read of this.reads) read.doubtful = true;
   }
 
   /** A call begins to wait. One that is answered within this turn of the event loop sends nothing anew. */
   want(): void {
     this.wanted = true;
-    this.afterCut = false;
+    this.afterInterrupt = false;
     this.refusal = undefined;
     if (this.mayResume || this.reads.size === 0) return;
     this.mayResume = true;
