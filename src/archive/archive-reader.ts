@@ -38,17 +38,6 @@ async function* singly<Row>(rows: AsyncIterable<Row>): AsyncIterable<Row[]> {
   for await (const row of rows) yield [row];
 }
 
-async function* liveDocuments({ directory }: Contents, sample: string | undefined): AsyncIterable<DocumentInfo[]> {
-  for (const { first, count } of await directory.liveRanges(sample)) {
-    for (let next = first; next < first + count; ) {
-      await giveTurn();
-      const described = await directory.describeFrom(next, first + count);
-      next += described.length;
-      yield described;
-    }
-  }
-}
-
 export class ArchiveReader {
   #contents: Contents;
   /** Earlier states, on which calls may still be under way. */
@@ -81,9 +70,9 @@ export class ArchiveReader {
   documents(options: { sample?: string; headers?: boolean } & ReadOptions = {}): AsyncIterable<DocumentInfo> {
     checkOptions('documents', options, { ...READ_OPTIONS, sample: true, headers: true });
     const { sample, headers } = options;
-    if (!headers) return this.throughout(options, (contents) => liveDocuments(contents, sample));
+    if (!headers) return this.throughout(options, ({ directory }) => directory.describeLive(sample));
     return this.throughout(options, async function* (contents) {
-      yield* (await import('./records/records')).withHeaders(contents, liveDocuments(contents, sample));
+      yield* (await import('./records/records')).withHeaders(contents, contents.directory.describeLive(sample));
     });
   }
 

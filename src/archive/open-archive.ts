@@ -15,17 +15,9 @@ export interface OpenOptions extends HttpOptions {
   cacheSize?: number;
   /** The bytes that opened shards, indexes and references may hold together. Default 1 GiB. */
   memory?: number;
-  /** @internal Opens the state that this header selects, in place of the latest. */
-  header?: Uint8Array;
 }
 
-export const OPEN_OPTIONS: OptionKeys<OpenOptions> = {
-  fetch: true,
-  signal: true,
-  cacheSize: true,
-  memory: true,
-  header: true,
-};
+export const OPEN_OPTIONS: OptionKeys<OpenOptions> = { fetch: true, signal: true, cacheSize: true, memory: true };
 
 async function toByteSource(source: ArchiveSource, options: OpenOptions): Promise<ByteSource> {
   if (ArrayBuffer.isView(source))
@@ -53,7 +45,7 @@ export async function openFrom(source: ArchiveSource, options: OpenOptions = {})
     checkInteger(cacheSize, 'cacheSize', 0);
     checkInteger(memory, 'memory', 0);
     checkSignal(options.signal);
-    const container = await ContainerReader.open(bytes, { header: options.header, signal: options.signal });
+    const container = await ContainerReader.open(bytes, { signal: options.signal });
     return new SearchableArchive(new Contents(container, { cacheSize, memory }));
   } catch (error) {
     await bytes.close?.();

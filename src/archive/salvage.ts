@@ -1,20 +1,10 @@
 /** What can be saved of a file that cannot be restored: its intact documents, as FASTA records, JSON objects or lines. */
 import { fromUtf8, toBytes } from '../base/bytes';
-import { isDamage } from '../base/errors';
+import { unlessDamaged } from '../base/errors';
 import type { Contents } from './contents';
 import { holdsSequences } from './names/file-table';
 import { parseRecipe } from './recipe';
 import { type ArchivedFile, readChunks } from './stored-files';
-
-/** The result of `work`, or undefined if it meets damage. */
-async function unlessDamaged<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
-  try {
-    return await work();
-  } catch (error) {
-    if (isDamage(error)) return undefined;
-    throw error;
-  }
-}
 
 export async function* salvageRecords(
   contents: Contents,

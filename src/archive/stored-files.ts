@@ -1,6 +1,6 @@
 /** The input files as the archive holds them: documents plus layout. Unpacking, compacting and records start here. */
 import { MIB } from '../base/bytes';
-import { isDamage, type LzindexError } from '../base/errors';
+import { type LzindexError, unlessDamaged } from '../base/errors';
 import { LAYOUT_CHANNELS, type SeekableFile, type StoredDocument } from '../input/types';
 import type { Contents } from './contents';
 import type { DocumentRange } from './names/changes';
@@ -13,8 +13,7 @@ const NO_LAYOUT: number[] = /* @__PURE__ */ new Array(LAYOUT_CHANNELS).fill(0);
 /** Its range holds its documents, removed ones too. */
 export interface ArchivedFile extends SeekableFile, DocumentRange {
   path: string;
-  /** Its bytes are its one document as it stands, and the file table has no `entry` for it. */
-  plain: boolean;
+  /** Undefined if the file table does not list it. Its bytes are then its one document as it stands. */
   entry?: StoredFileEntry;
   /** By index within the file. Undefined if none of its documents is. */
   isRemoved?: (index: number) => boolean;
@@ -98,7 +97,6 @@ export function archivedFile(
     first,
     count,
     entry,
-    plain: !entry,
     layoutLengths,
     ...slice(0, count),
     slice,
@@ -120,13 +118,9 @@ export async function* storedFiles(contents: Contents, options: StoredFilesOptio
   const { onDamage, from = { document: 0, entry: 0 }, withRemoved } = options;
   const { directory } = contents;
   const { table } = directory;
-  const unlessLost = async <Result>(work: Promise<Result>, what: () => string): Promise<Result | undefined> => {
-    try {
-      return await work;
-    } catch (error) {
-      if (!(onDamage && isDamage(error))) throw error;
-      return void onDamage(error, what());
-    }
+  const unlessLost = <Result>(work: Promise<Result>, what: () => string): Promise<Result | undefined> => {
+    const tell = (error: LzindexError): void => onDamage?.(error, what());
+    return onDamage ? unlessDamaged(() => work, tell) : work;
   };
   const files = await unlessLost(directory.files(), () => 'the table of files');
   const known = withRemoved ? undefined : await unlessLost(directory.removed(), () => 'the list of removed documents');
@@ -153,5 +147,5 @@ export async function* storedFiles(contents: Contents, options: StoredFilesOptio
 
 /** The file's bytes as they came in, decompressed, and without the records that were removed. */
 export async function* restoredBytes(file: ArchivedFile): AsyncIterable<Uint8Array> {
-  yield* file.plain ? file.text : (await import('../input/restore')).restoreFile(file, file.isRemoved);
+  yield* file.entry ? (await import('../input/restore')).restoreFile(file, file.isRemoved) : file.text;
 }

@@ -148,7 +148,7 @@ class Checker {
 
   async checkFiles(): Promise<void> {
     for await (const file of storedFiles(this.contents, { onDamage: () => {} })) {
-      if (file.plain) continue;
+      if (!file.entry) continue;
       const restores = await this.passes(async () => {
         for await (const _ of restoredBytes(file)) await this.pace.step();
       });

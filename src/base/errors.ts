@@ -39,6 +39,19 @@ export function isDamage(error: unknown): error is LzindexError {
   return error instanceof LzindexError && error.code === 'CORRUPT';
 }
 
+/** The result of `work`, or undefined if it meets damage, of which `onDamage` is told. */
+export async function unlessDamaged<Result>(
+  work: () => Result | Promise<Result>,
+  onDamage?: (error: LzindexError) => void,
+): Promise<Result | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    return void onDamage?.(error);
+  }
+}
+
 export function newerFormat(what: string): LzindexError {
   return new LzindexError('UNSUPPORTED', `it uses ${what}, which needs a newer lzindex`);
 }

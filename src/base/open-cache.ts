@@ -72,9 +72,7 @@ export class OpenCache {
         (this.bytes + this.heldElsewhere() <= this.budget && this.entries.size <= MOST_ENTRIES)
       )
         return;
-      if (entry === newest) continue;
-      this.bytes -= entry.bytes;
-      this.entries.delete(key);
+      if (entry !== newest) this.delete(key);
     }
   }
 }

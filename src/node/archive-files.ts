@@ -1,7 +1,7 @@
 /** Building, joining and rebuilding archives on disk. Each is atomic, and holds the archive's lock. */
 import { archiveFeed, type Many, type Meter } from '../archive/build/feeds';
 import { keepMarks } from '../archive/build/finish-names';
-import { mergeInto, type WithArchive } from '../archive/build/merge';
+import { type EachArchive, mergeInto } from '../archive/build/merge';
 import type { BuildOptions } from '../archive/build/options';
 import { resolveSettings } from '../archive/build/settings';
 import { writeBatch } from '../archive/build/write-batch';
@@ -40,14 +40,13 @@ export async function mergeArchives(
 ): Promise<BuildSummary> {
   checkOptions('mergeArchives', options, { ...TASK_OPTIONS, ...OUTPUT_OPTIONS, memory: true });
   checkArgument(Array.isArray(sources) && sources.length > 0, 'give at least one archive to merge');
+  const given = [...sources];
   let total = 0;
-  const archives = sources.map(
-    (source): WithArchive =>
-      (use) =>
-        withArchive(source, { signal: options.signal }, ({ contents }) => use(contents)),
-  );
-  for (const open of archives) await open(async ({ container }) => void (total += container.length));
-  return createArchiveFile(path, options, (output) => mergeInto(output, archives, total, options));
+  const eachArchive: EachArchive = async (use) => {
+    for (const source of given) await withArchive(source, { signal: options.signal }, ({ contents }) => use(contents));
+  };
+  await eachArchive(async ({ container }) => void (total += container.length));
+  return createArchiveFile(path, options, (output) => mergeInto(output, eachArchive, total, options));
 }
 
 /**

@@ -1,4 +1,4 @@
-/** No work outlives its caller: calls that are aborted, cut by `close`, or dropped. */
+/** No work outlives its caller: calls that are aborted, interrupted by `close`, or dropped. */
 import { getEventListeners } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';

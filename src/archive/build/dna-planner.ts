@@ -13,7 +13,7 @@ import { type ShardTraits, shardFields } from '../shards/catalog';
 import type { PlannedSection } from './planned-section';
 import type { Settings } from './settings';
 import type { FullShard } from './shard-cutter';
-import { type Earlier, type InputSizes, latestReference, type StorePlanner } from './store-planner';
+import type { EarlierReference, InputSizes, StorePlanner } from './store-planner';
 
 /** A shard is stored alone if an archive's reference is larger than this and has so many bases for each of its own. */
 const NOT_WORTH_READING = { bytes: 8 * MIB, basesPerBase: 1024 };
@@ -34,8 +34,8 @@ export class DnaShardPlanner implements StorePlanner {
 
   constructor(
     private readonly settings: Settings,
-    private readonly earlier: Earlier | undefined,
-    private readonly input: InputSizes | undefined,
+    private readonly latest: EarlierReference | undefined,
+    private readonly input: InputSizes,
   ) {}
 
   async seed(text: Uint8Array): Promise<PlannedSection[]> {
@@ -73,7 +73,7 @@ export class DnaShardPlanner implements StorePlanner {
   }
 
   private standsAlone(length: number): boolean {
-    const bytes = this.planner ? 0 : (latestReference(this.earlier, 'dna')?.entry.bytes ?? 0);
+    const bytes = this.planner ? 0 : (this.latest?.entry.bytes ?? 0);
     return bytes > NOT_WORTH_READING.bytes && bytes * BASES_PER_BYTE > length * NOT_WORTH_READING.basesPerBase;
   }
 
@@ -85,7 +85,7 @@ export class DnaShardPlanner implements StorePlanner {
 
   private async start(): Promise<DnaPlanner> {
     if (this.planner) return this.planner;
-    const latest = latestReference(this.earlier, 'dna');
+    const { latest } = this;
     const planner = new DnaPlanner(this.settings.coders.dna);
     if (latest && latest.entry.bytes * BASES_PER_BYTE > planner.mostBases) {
       const problem = "the archive's reference does not fit in this memory budget, so a new one is begun";
@@ -103,7 +103,7 @@ export class DnaShardPlanner implements StorePlanner {
     const added = plan.part.length * BASES_PER_BYTE + plan.overflow;
     this.textBytes += length;
     this.newBases += added;
-    const { largest = 0, read = 0 } = this.input ?? {};
+    const { largest = 0, read } = this.input;
     // Input is read ahead of the shards, so more text than input means that the files are compressed.
     const expected = read > 0 ? Math.round(largest * Math.max(1, this.textBytes / read)) : 0;
     const isLarge =

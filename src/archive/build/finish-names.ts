@@ -1,6 +1,6 @@
 /** The last step of a batch: makes every printed name unique, and indexes the new names, from the table as written. */
 import { EMPTY } from '../../base/bytes';
-import { isDamage } from '../../base/errors';
+import { unlessDamaged } from '../../base/errors';
 import { pack } from '../../codecs/pack/pack';
 import type { ContainerWriter } from '../container/container-writer';
 import { labelOf } from '../container/kinds';
@@ -74,7 +74,7 @@ export async function keepMarks(
   const kept = marks ?? new MarksWriter();
   let next = to;
   for (const { first, count } of documents) {
-    await kept.copy(from.marks, first, count, next).catch((error) => isDamage(error) || Promise.reject(error));
+    await unlessDamaged(() => kept.copy(from.marks, first, count, next));
     next += count;
   }
   return kept;

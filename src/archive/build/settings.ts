@@ -10,8 +10,8 @@ import { METHOD_NAMES, type MethodName } from '../../methods/text-index';
 import { MOST_EXCERPT_BYTES, MOST_REFERENCE_BYTES } from '../../stores/dna/cells';
 import type { DnaSettings } from '../../stores/dna/planner';
 import type { CoderSettings, Level } from '../../stores/store';
-import { MOST_UNINDEXED_NAMES } from '../names/directory';
 import { RUN_DOCUMENTS } from '../names/document-table';
+import { MOST_UNINDEXED_NAMES } from '../names/name-finder';
 import type { BuildOptions } from './options';
 
 const LEAST_MEMORY = 192 * MIB;

@@ -4,6 +4,7 @@ import { checkNotAborted } from '../../base/errors';
 import { crc32 } from '../../coding/checksum';
 import { INDEX_KINDS } from '../../indexes/kinds';
 import { labelOf } from '../container/kinds';
+import type { Contents } from '../contents';
 import { takeCaseMask } from '../shards/case-mask';
 import { type Coder, shardFields } from '../shards/catalog';
 import { encodeLineCounts, LINE_INTERVAL } from '../shards/line-counts';
@@ -11,7 +12,7 @@ import type { PlannedSection } from './planned-section';
 import type { Settings } from './settings';
 import type { FullShard } from './shard-cutter';
 import { type Survey, surveyShard } from './shard-survey';
-import type { Earlier, InputSizes, StorePlanner } from './store-planner';
+import type { InputSizes, StorePlanner } from './store-planner';
 
 function hasLongDocument({ text, separators }: FullShard, interval: number): boolean {
   const ends = (i: number): number => (i < 0 ? -1 : (separators[i] ?? text.length));
@@ -24,7 +25,9 @@ export class ShardPlanner {
 
   constructor(
     private readonly settings: Settings,
-    private readonly context: { meter?: InputSizes; earlier?: Earlier } = {},
+    private readonly input: InputSizes,
+    /** The archive that is added to. */
+    private readonly existing: Contents | undefined,
   ) {}
 
   /** Adds text that the user gave to the reference of the coder that suits it. */
@@ -78,11 +81,13 @@ export class ShardPlanner {
   }
 
   private async storeOf(coder: Coder): Promise<StorePlanner> {
-    const { settings, context } = this;
+    const { settings, existing } = this;
+    const entry = existing?.text.references.findLast((reference) => reference.coder === coder);
+    const latest = existing && entry && { container: existing.container, entry };
     this.stores[coder] ??=
       coder === 'dna'
-        ? new (await import('./dna-planner')).DnaShardPlanner(settings, context.earlier, context.meter)
-        : new (await import('./text-planner')).TextShardPlanner(settings, context.earlier);
+        ? new (await import('./dna-planner')).DnaShardPlanner(settings, latest, this.input)
+        : new (await import('./text-planner')).TextShardPlanner(settings, latest);
     return this.stores[coder];
   }
 }

@@ -1,6 +1,6 @@
 /** What the planners of the two stores have in common. */
 import type { Sections } from '../container/container-reader';
-import type { Coder, ReferenceEntry, ShardTraits } from '../shards/catalog';
+import type { ReferenceEntry, ShardTraits } from '../shards/catalog';
 import type { PlannedSection } from './planned-section';
 import type { FullShard } from './shard-cutter';
 
@@ -11,12 +11,7 @@ export interface StorePlanner {
   plan(shard: FullShard, traits: ShardTraits): Promise<PlannedSection[]>;
 }
 
-/** The archive that is added to. */
-export interface Earlier {
-  container: Sections;
-  references: readonly ReferenceEntry[];
-}
-
+/** The latest reference of a coder in the archive that is added to. */
 export interface EarlierReference {
   container: Sections;
   entry: ReferenceEntry;
@@ -26,9 +21,4 @@ export interface EarlierReference {
 export interface InputSizes {
   readonly read: number;
   readonly largest?: number;
-}
-
-export function latestReference(earlier: Earlier | undefined, coder: Coder): EarlierReference | undefined {
-  const entry = earlier?.references.findLast((reference) => reference.coder === coder);
-  return earlier && entry && { container: earlier.container, entry };
 }

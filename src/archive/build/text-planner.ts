@@ -9,7 +9,7 @@ import { openReference } from '../shards/sharded-text';
 import type { PlannedSection } from './planned-section';
 import type { Settings } from './settings';
 import type { FullShard } from './shard-cutter';
-import { type Earlier, latestReference, type StorePlanner } from './store-planner';
+import type { EarlierReference, StorePlanner } from './store-planner';
 
 export class TextShardPlanner implements StorePlanner {
   private planner: TextPlanner | undefined;
@@ -17,7 +17,7 @@ export class TextShardPlanner implements StorePlanner {
 
   constructor(
     private readonly settings: Settings,
-    private readonly earlier: Earlier | undefined,
+    private readonly latest: EarlierReference | undefined,
   ) {}
 
   async seed(text: Uint8Array): Promise<PlannedSection[]> {
@@ -50,7 +50,7 @@ export class TextShardPlanner implements StorePlanner {
   private async start(): Promise<TextPlanner> {
     if (this.planner) return this.planner;
     const settings = this.settings.coders.text;
-    const latest = latestReference(this.earlier, 'text');
+    const { latest } = this;
     if (latest && latest.entry.bytes > settings.referenceLimit) {
       this.settings.onWarning("the archive's reference does not fit in this memory budget, so a new one is begun");
     } else if (latest) this.parts = await (await openReference(latest.container, latest.entry)).parts();

@@ -43,8 +43,7 @@ export async function planBatch(
   settings: Settings,
   sink: SectionSink,
 ): Promise<void> {
-  const earlier = existing && { container: existing.container, references: existing.text.references };
-  const planner = new ShardPlanner(settings, { meter, earlier });
+  const planner = new ShardPlanner(settings, meter, existing);
   if (reference) await seedReference(reference.feed, settings, planner, sink);
   const collector = new Collector(settings, planner, sink, existing?.directory.table.count ?? 0);
   await feed(collector);

@@ -53,12 +53,9 @@ export async function checkNameIndexes({ container, directory }: Contents, pace:
 }
 
 async function eachLiveName(directory: Directory, pace: Pace, visit: (name: string) => void): Promise<void> {
-  for (const { first, count } of await directory.liveRanges()) {
-    for (let next = first; next < first + count; await pace.step()) {
-      const described = await directory.describeFrom(next, first + count);
-      next += described.length;
-      for (const { name } of described) visit(name);
-    }
+  for await (const described of directory.describeLive()) {
+    for (const { name } of described) visit(name);
+    await pace.step();
   }
 }
 

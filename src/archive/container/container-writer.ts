@@ -140,12 +140,9 @@ export class ContainerWriter implements Sections {
       listed += manifest.records.length;
       chain.push(manifest);
     }
-    for (
-      let last = chain.at(-1);
-      last && last.records.length <= 2 * (this.records.length - listed);
-      last = chain.at(-1)
-    ) {
-      listed -= last.records.length;
+    for (const { records } of chain.toReversed()) {
+      if (records.length > 2 * (this.records.length - listed)) break;
+      listed -= records.length;
       chain.pop();
     }
     return { chain, listed };

@@ -9,7 +9,9 @@ import { giveTurn } from '../../base/turns';
 import { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import type { Span } from '../../corpus/corpus';
 import type { Sections } from '../container/container-reader';
-import type { Fields } from '../container/kinds';
+import type { ContainerWriter } from '../container/container-writer';
+import { type Fields, labelOf } from '../container/kinds';
+import type { ManifestRange } from '../container/manifest';
 import type { SectionRecord } from '../container/section';
 
 /** A limit on one run keeps the work of applying marks in proportion to their stored size. */
@@ -38,9 +40,7 @@ export interface Changes {
   marks: MarkRun[];
 }
 
-type Totals = Pick<Fields<'changes'>, 'removed' | 'removedBytes' | 'renamed'>;
-
-function totalsOf({ removed, marks }: Changes): Totals {
+function totalsOf({ removed, marks }: Changes): Pick<Fields<'changes'>, 'removed' | 'removedBytes' | 'renamed'> {
   const totals = { removed: 0, removedBytes: 0, renamed: marks.length };
   for (const { count, start, end } of removed) {
     totals.removed += count;
@@ -49,7 +49,12 @@ function totalsOf({ removed, marks }: Changes): Totals {
   return totals;
 }
 
-export function encodeChanges(changes: Changes): { totals: Totals; meta: Uint8Array } {
+/** `former` is the last manifest of the state before, and `options` the hash by which batches are folded. */
+export function writeChanges(
+  container: ContainerWriter,
+  changes: Changes,
+  { batches, former, options }: { batches: number; former: ManifestRange; options: number },
+): Promise<void> {
   const meta = new ByteWriter();
   for (const { first, count, mark } of changes.marks) meta.varint(first).varint(count).varint(mark);
   let [document, position] = [0, 0];
@@ -58,7 +63,8 @@ export function encodeChanges(changes: Changes): { totals: Totals; meta: Uint8Ar
     meta.varint(start - position).varint(end - start - count);
     [document, position] = [first + count, end];
   }
-  return { totals: totalsOf(changes), meta: meta.finish() };
+  const fields = { batches, formerEnd: former.end, formerLength: former.length, options, ...totalsOf(changes) };
+  return container.add(labelOf('changes', fields), { meta: meta.finish(), pages: [] });
 }
 
 export async function readChanges(

@@ -15,8 +15,6 @@ import { MARK_PAGE_DOCUMENTS, Marks, printedName, WITH_SAMPLE } from './name-mar
 import type { NameRun } from './name-run';
 import { RemovedSet } from './removed-set';
 
-export { MOST_UNINDEXED_NAMES } from './name-finder';
-
 const CACHED_NAMES = 65536;
 const CACHED_DESCRIPTIONS = 4096;
 const LISTED_CHOICES = 3;
@@ -105,6 +103,18 @@ export class Directory {
     const live = files.flatMap((file) => [...removed.liveIn(file)]);
     if (live.length > 0 || files.some(({ count }) => count === 0)) return live;
     throw new LzindexError('NOT_FOUND', `there is no sample named ${sample}`);
+  }
+
+  /** The same documents, described some at a time. */
+  async *describeLive(sample?: string): AsyncIterable<DocumentInfo[]> {
+    for (const { first, count } of await this.liveRanges(sample)) {
+      for (let next = first; next < first + count; ) {
+        await giveTurn();
+        const described = await this.describeFrom(next, first + count);
+        next += described.length;
+        yield described;
+      }
+    }
   }
 
   async samples(): Promise<SampleInfo[]> {

@@ -162,12 +162,13 @@ export class FileTable {
   private byPath: Map<string | undefined, StoredFileEntry[]> | undefined;
   private bySample: Map<string | undefined, StoredFileEntry[]> | undefined;
 
-  static async read(container: Sections, documentCount: number): Promise<FileTable> {
+  /** From all of the container's sections, or from just some `records`. */
+  static async read(container: Sections, documentCount: number, records = container.records): Promise<FileTable> {
     const table = new FileTable();
     let next = 0;
     let room = MEMORY.base;
     let layoutStarts = new Array<number>(LAYOUT_CHANNELS).fill(0);
-    for (const record of recordsOf(container.records, 'files')) {
+    for (const record of recordsOf(records, 'files')) {
       checkData(record.fields.firstDocument >= next, INCONSISTENT);
       next = record.fields.firstDocument;
       let gapsLeft = 0;

@@ -86,12 +86,9 @@ export class Selection {
     const { entries } = await directory.files();
     const chosen = entries.filter(({ path, first, count }) => count > 0 && !removed.has(first) && this.takesFile(path));
     for (const { first } of chosen.slice(0, FILES_AHEAD)) yield await this.named([await directory.describe(first)]);
-    for (const { first, count } of await directory.liveRanges()) {
-      for (let next = first; next < first + count; await pace.step()) {
-        const documents = await directory.describeFrom(next, first + count);
-        next += documents.length;
-        yield await this.named(documents);
-      }
+    for await (const documents of directory.describeLive()) {
+      yield await this.named(documents);
+      await pace.step();
     }
   }
 }

@@ -18,7 +18,6 @@ import { type ReferenceEntry, readCatalog, type ShardEntry } from './catalog';
 import { decodeLineCounts, LINE_INTERVAL } from './line-counts';
 
 const CACHED_SHARD_TABLES = 64;
-const REMEMBERED_RANGES = 4096;
 
 export interface TextBudget {
   /** For plain blocks. */
@@ -55,7 +54,6 @@ export class ShardedText implements Corpus {
   private readonly opened: OpenCache;
   private readonly table: DocumentTable;
   private readonly blocks: BlockCache;
-  private readonly removedRanges = new Map<string, Span[]>();
   private indexCosts: (IndexCosts | undefined)[] | undefined;
   private allIndexesFit: boolean | undefined;
   private readonly masks = new LazyCache(CACHED_SHARD_TABLES, async (shard) => {
@@ -176,13 +174,7 @@ export class ShardedText implements Corpus {
 
   /** The removed documents, with their separators, that meet a range: ascending, neighbours joined, not clipped. */
   async removedIn(start: number, end: number): Promise<Span[]> {
-    const { removedRanges } = this;
-    const removed = await this.directory.removed();
-    const key = `${start} ${end}`;
-    const ranges = removedRanges.get(key) ?? removed.meeting(start, end);
-    if (removedRanges.size === REMEMBERED_RANGES) removedRanges.clear();
-    removedRanges.set(key, ranges);
-    return ranges;
+    return (await this.directory.removed()).meeting(start, end);
   }
 
   /** Lets go of a shard's store and of what is attached to it. Its reference stays. */

@@ -1,8 +1,7 @@
 /** The names that an add brings, read back from the tables that it has written. */
-import type { Sections } from '../container/container-reader';
 import type { Directory } from '../names/directory';
 import type { DocumentTable } from '../names/document-table';
-import { FileTable, type StoredFileEntry } from '../names/file-table';
+import type { FileTable, StoredFileEntry } from '../names/file-table';
 import { printedName } from '../names/name-marks';
 import type { RemovedSet } from '../names/removed-set';
 
@@ -15,19 +14,18 @@ export interface AddedName {
 }
 
 export class AddedNames {
-  private constructor(
+  /** The new files that the file table lists. */
+  readonly files: readonly StoredFileEntry[];
+
+  /** `listed` are this batch's files. Its first `foldedFiles`, and the documents before `first`, are old. */
+  constructor(
     /** Of all documents, old and new. */
     readonly table: DocumentTable,
     readonly first: number,
     private readonly listed: FileTable,
-    /** The new files that the file table lists. */
-    readonly files: readonly StoredFileEntry[],
-  ) {}
-
-  /** `written` are this batch's sections. Its first `foldedFiles` files, and the documents before `first`, are old. */
-  static async read(written: Sections, table: DocumentTable, first: number, foldedFiles: number): Promise<AddedNames> {
-    const listed = await FileTable.read(written, table.count);
-    return new AddedNames(table, first, listed, listed.entries.slice(foldedFiles));
+    foldedFiles: number,
+  ) {
+    this.files = listed.entries.slice(foldedFiles);
   }
 
   get count(): number {

@@ -19,7 +19,7 @@ function packed(draft: Draft | undefined): Draft | undefined {
 async function cutEntries(container: ContainerWriter, documents: number, leaving: ReadonlySet<number>): Promise<void> {
   let next = 0;
   for (const record of recordsOf(container.records, 'files')) {
-    const { entries } = await FileTable.read({ records: [record], open: (one) => container.open(one) }, documents);
+    const { entries } = await FileTable.read(container, documents, [record]);
     const kept = entries.filter(() => !leaving.has(next++));
     if (kept.length === entries.length) continue;
     const writer = new FileTableWriter(record.fields.firstDocument);

@@ -6,7 +6,7 @@
  * too. The old sections stay in the file, for readers that have it open.
  */
 import { MIB } from '../../base/bytes';
-import { isDamage } from '../../base/errors';
+import { unlessDamaged } from '../../base/errors';
 import type { Feed } from '../build/collector';
 import { copyFile } from '../build/feeds';
 import { recordsOf, type SectionRecord } from '../container/section';
@@ -61,7 +61,7 @@ async function foldFrom(current: Contents, start: number): Promise<Fold> {
   const { container, directory } = current;
   const base = current.before(start);
   const records = container.records.filter(({ headOffset }) => headOffset >= start);
-  const listed = await FileTable.read({ records, open: (record) => container.open(record) }, directory.table.count);
+  const listed = await FileTable.read(container, directory.table.count, records);
   const from = {
     document: base.directory.table.count,
     entry: (await directory.files()).entries.length - listed.entries.length,
@@ -94,11 +94,8 @@ export async function planFold(
   onWarning: (message: string) => void,
 ): Promise<Fold> {
   const start = startOfFold(current.container.records, options);
-  try {
-    if (start !== undefined) return await foldFrom(current, start);
-  } catch (error) {
-    if (!isDamage(error)) throw error;
-    onWarning(`the last few adds are not folded together, because of ${error.message}`);
-  }
-  return { base: current, feed: async () => {}, listedFiles: 0, changes: { removed: [], marks: [] } };
+  const warn = ({ message }: Error): void =>
+    onWarning(`the last few adds are not folded together, because of ${message}`);
+  const fold = start === undefined ? undefined : await unlessDamaged(() => foldFrom(current, start), warn);
+  return fold ?? { base: current, feed: async () => {}, listedFiles: 0, changes: { removed: [], marks: [] } };
 }

@@ -9,22 +9,19 @@ import type { StartWorkers } from '../build/pipeline';
 import { resolveSettings, type Settings } from '../build/settings';
 import { type Batch, commitSections, writeSections } from '../build/write-batch';
 import { ContainerWriter, type Output } from '../container/container-writer';
-import { labelOf } from '../container/kinds';
-import type { ManifestRange } from '../container/manifest';
 import type { Contents } from '../contents';
 import { batchCount } from '../info';
 import {
-  type Changes,
   type DocumentRange,
-  encodeChanges,
   LONGEST_MARK_RUN,
   type MarkRun,
   NEVER_FOLDED,
   type RemovedRange,
+  writeChanges,
 } from '../names/changes';
 import type { Directory } from '../names/directory';
 import { DocumentTable, RUN_DOCUMENTS } from '../names/document-table';
-import type { StoredFileEntry } from '../names/file-table';
+import { FileTable, type StoredFileEntry } from '../names/file-table';
 import { MarksWriter } from '../names/name-marks';
 import { joinRanges, type RemovedSet } from '../names/removed-set';
 import { storeOptionsOf } from '../recipe';
@@ -139,9 +136,9 @@ export async function writeUpdate(
   await writeSections({ ...update, feed, existing: fold.base }, settings, container, startWorkers);
 
   const table = new DocumentTable(container);
-  const records = container.records.slice(fold.base.container.records.length);
-  const written = { records, open: container.open.bind(container) };
-  const added = await AddedNames.read(written, table, earlier.table.count, fold.listedFiles);
+  const written = container.records.slice(fold.base.container.records.length);
+  const listed = await FileTable.read(container, table.count, written);
+  const added = new AddedNames(table, earlier.table.count, listed, fold.listedFiles);
   const leaving = replace ? await findReplaced(earlier, added, replace, settings) : (update.remove ?? []);
   const removedBefore = await earlier.removed();
   const gone = await newlyRemoved(table, removedBefore, leaving);
@@ -154,21 +151,17 @@ export async function writeUpdate(
   await indexNames(container, table, removed, Math.min(settings.unindexedNames, RUN_DOCUMENTS), settings);
 
   const batches = batchCount(current.container) + 1;
-  const addChanges = (changes: Changes, former: ManifestRange, foldsWith: number): Promise<void> => {
-    const { totals, meta } = encodeChanges(changes);
-    const fields = { batches, formerEnd: former.end, formerLength: former.length, options: foldsWith, ...totals };
-    return container.add(labelOf('changes', fields), { meta, pages: [] });
-  };
+  const [former] = current.container.manifests;
   const changes = {
     removed: joinRanges([...fold.changes.removed, ...gone]),
     marks: runs ? [...fold.changes.marks, ...runs] : [],
   };
-  await addChanges(changes, current.container.manifests[0], runs ? options : NEVER_FOLDED);
+  await writeChanges(container, changes, { batches, former, options: runs ? options : NEVER_FOLDED });
   if (emptyFiles.size > 0) {
     // A fold may have just written their sections again, and only a later batch can supersede a section.
     const { manifest } = await container.endBatch(recipe);
     await dropEmptyFiles(container, table.count, emptyFiles);
-    await addChanges({ removed: [], marks: [] }, manifest, NEVER_FOLDED);
+    await writeChanges(container, { removed: [], marks: [] }, { batches, former: manifest, options: NEVER_FOLDED });
   }
   const summary = await commitSections(container, settings, recipe);
   if (replaced) update.onReplaced?.(replaced);

@@ -43,16 +43,20 @@ export function writeAll(descriptor: number, bytes: Uint8Array, position: number
 }
 
 class FileOutput implements Output {
+  readonly descriptor: number;
   /** From here on the header may point to what was appended, so that must stay. */
   committing = false;
   private open = true;
 
   constructor(
-    readonly descriptor: number,
+    path: string,
+    flags: string,
     private readonly label: string,
     private readonly lock: Lock,
     private end: number,
-  ) {}
+  ) {
+    this.descriptor = attempt(label, () => openSync(path, flags));
+  }
 
   append(bytes: Uint8Array): void {
     this.use(() => writeAll(this.descriptor, bytes, this.end));
@@ -153,12 +157,7 @@ export function createArchiveFile<Result>(
   return withLock(label, options, async (path, lock) => {
     refuseExisting(path);
     const temporary = temporaryOf(path);
-    const output = new FileOutput(
-      attempt(label, () => openSync(temporary, 'wx+')),
-      label,
-      lock,
-      0,
-    );
+    const output = new FileOutput(temporary, 'wx+', label, lock, 0);
     let kept = false;
     const discard = undoAtExit(() => {
       output.close();
@@ -196,12 +195,7 @@ export async function extendArchiveFile<Result>(
       `${label} has other hard links, which its lock does not cover: add to a copy of it`,
     );
   }
-  const output = new FileOutput(
-    attempt(label, () => openSync(path, 'r+')),
-    label,
-    lock,
-    length,
-  );
+  const output = new FileOutput(path, 'r+', label, lock, length);
   const close = undoAtExit(() => {
     try {
       lock.check();

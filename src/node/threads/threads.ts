@@ -8,7 +8,7 @@ import type { Tinypool } from 'tinypool';
 import { weightOf } from '../../archive/build/jobs';
 import { type StartWorkers, startInline } from '../../archive/build/pipeline';
 import { KIB } from '../../base/bytes';
-import { LzindexError } from '../../base/errors';
+import { abortedError, LzindexError } from '../../base/errors';
 import { warnThrough } from '../../base/options';
 import { useNativeChecksum } from '../native-checksum';
 import { packageFile } from '../package-files';
@@ -80,7 +80,7 @@ export function threadsUpTo(wanted: number | undefined, onWarning?: OnWarning): 
       async run(job, onShare) {
         if (!closed && weightOf(job) >= LEAST_THREADED_JOB) starting ??= ThreadPool.start(threads, onWarning);
         const pool = await starting;
-        if (closed) throw new LzindexError('ABORTED', 'the work was cancelled');
+        if (closed) throw abortedError();
         if (!pool) return inline.run(job, onShare);
         const share = new Float32Array(new SharedArrayBuffer(4));
         const watch = setInterval(() => share[0] > 0 && onShare(share[0]), WATCH_MILLISECONDS);

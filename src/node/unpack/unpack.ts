@@ -80,7 +80,7 @@ export async function unpackArchive(
         summary.files++;
       } catch (error) {
         lose(name, error);
-        if (file.plain || (error as LzindexError).code !== 'CORRUPT') continue;
+        if (!file.entry || (error as LzindexError).code !== 'CORRUPT') continue;
         const salvaged = names.claim(`${name}.salvaged`);
         const tally = { saved: 0 };
         await write(salvaged, salvaged, salvageRecords(contents, file, tally)).then(
