@@ -5,6 +5,7 @@ import { checkOptions } from '../base/options';
 import { ArchiveReader } from './archive-reader';
 import type { Contents } from './contents';
 import { Explainer } from './queries/explanation';
+import { named } from './queries/named-rows';
 import { type Asked, runOptionsOf, type SearchHost } from './queries/run-options';
 import { Warnings } from './queries/warnings';
 import {
@@ -209,22 +210,12 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     return this.throughout(options, (contents, { signal }) => query(this.#asked(contents, options, signal)));
   }
 
-  /** Rows come in runs of one document, so a name is looked up once a run. */
   #named<Options extends QueryOptions, Row extends { document: number }>(
     options: Options,
     query: (asked: Asked<Options>) => Promise<AsyncIterable<Row[]>>,
   ): AsyncIterable<Row & { name: string }> {
     return this.#rows(options, async function* (asked) {
-      let last = { number: -1, name: '' };
-      for await (const rows of await query(asked)) {
-        for (let next = 0; next < rows.length; ) {
-          const { document } = rows[next];
-          if (document !== last.number) last = await asked.contents.directory.describe(document);
-          const run: (Row & { name: string })[] = [];
-          while (rows[next]?.document === document) run.push({ name: last.name, ...rows[next++] });
-          yield run;
-        }
-      }
+      yield* named(asked.contents, await query(asked));
     });
   }
 }

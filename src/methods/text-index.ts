@@ -3,7 +3,7 @@
 import { type Bytes, type Text, toBytes, toPattern } from '../base/bytes';
 import { checkArgument, checkData, checkInteger, checkRange, LzindexError } from '../base/errors';
 import { checkOptions } from '../base/options';
-import type { Steps } from '../base/steps';
+import { runSteps, type Steps } from '../base/steps';
 import { ByteReader, ByteWriter } from '../coding/byte-stream';
 import { CHECKSUM_BYTES, seal, unseal } from '../coding/seal';
 import { sizes } from './sizes';
@@ -55,10 +55,8 @@ export interface Method {
   readonly version: number;
   /** Keeps no hold on `text`. */
   build(text: Uint8Array, options: MethodOptions): BaseIndex;
-  /** Reads what `write` wrote, trusting none of it. Keeps no view of the reader's bytes. */
-  read(reader: ByteReader, length: number, version: number): BaseIndex;
-  /** As `read`, for the methods that an archive must load whole. The reader's bytes must last until it ends. */
-  readInSteps?(reader: ByteReader, length: number, version: number): Steps<BaseIndex>;
+  /** Reads what `write` wrote, trusting none of it. It needs the reader's bytes until it ends, and keeps no view of them. */
+  read(reader: ByteReader, length: number, version: number): Steps<BaseIndex>;
 }
 
 /** "LZIX" */
@@ -173,7 +171,7 @@ export function readIndex(stored: Uint8Array, methodNamed: (name: MethodName) =>
   if (!name || version < 1 || version > methodNamed(name).version) {
     throw new LzindexError('UNSUPPORTED', 'this index was written by a newer lzindex');
   }
-  const index = methodNamed(name).read(reader, reader.varint(MOST_INDEX_BYTES), version);
+  const index = runSteps(methodNamed(name).read(reader, reader.varint(MOST_INDEX_BYTES), version));
   reader.expectEnd();
   return index;
 }

@@ -130,7 +130,7 @@ it.each([
   const writer = new ByteWriter();
   method.build(text, {}).write(writer);
   lower({});
-  const load = () => method.readInSteps(new ByteReader(writer.view()), text.length, method.version);
+  const load = () => method.read(new ByteReader(writer.view()), text.length, method.version);
   expect(pausesOf(load())).toBeGreaterThan(50);
   expect((await runStepsInTurns(load())).extract()).toEqual(text);
   let steps = 0;

@@ -2,7 +2,7 @@
  * Holds all that is derived from a shard's text against that text. Searches trust these parts, and their checksums show
  * only that they are as they were written.
  */
-import { countLineFeeds } from '../../base/bytes';
+import { countLineFeeds, isLower } from '../../base/bytes';
 import { checkData } from '../../base/errors';
 import type { Pace } from '../../base/pace';
 import { separatorsIn } from '../../corpus/corpus';
@@ -11,8 +11,6 @@ import { INDEX_KINDS } from '../../indexes/kinds';
 import { decodeLineCounts } from '../shards/line-counts';
 import type { ShardedText } from '../shards/sharded-text';
 
-const [LOWER_A, LOWER_Z] = [97, 122];
-
 function countOf(byte: number, text: Uint8Array): number {
   let count = 0;
   for (let at = text.indexOf(byte); at >= 0; at = text.indexOf(byte, at + 1)) count++;
@@ -20,7 +18,7 @@ function countOf(byte: number, text: Uint8Array): number {
 }
 
 function hasLowerCase(text: Uint8Array): boolean {
-  for (let at = 0; at < text.length; at++) if (text[at] >= LOWER_A && text[at] <= LOWER_Z) return true;
+  for (let at = 0; at < text.length; at++) if (isLower(text[at])) return true;
   return false;
 }
 

@@ -6,6 +6,7 @@ import * as search from '../../search/collect/lines';
 import type { Contents } from '../contents';
 import type { CountLinesOptions, DocumentCount, GrepLine, GrepOptions, LineOptions } from '../search-types';
 import type { LineFiles } from './line-files';
+import { named } from './named-rows';
 import { type Asked, runOptionsOf } from './run-options';
 import type { Selection } from './selection';
 
@@ -31,29 +32,10 @@ async function prepare<Options extends LineOptions>(asked: Asked<Options>, given
   return { patterns, files, run: { ...(await runOptionsOf(asked, files)), recordsOf: files?.recordsOf } };
 }
 
-async function* named<Row extends { document: number }>(
-  { directory }: Contents,
-  files: LineFiles | undefined,
-  arrays: AsyncIterable<Row[]>,
-): AsyncIterable<(Row & { name: string })[]> {
-  let last = { number: -1, name: '' };
-  for await (const rows of arrays) {
-    const result: (Row & { name: string })[] = [];
-    for (const row of rows) {
-      if (row.document !== last.number) {
-        const file = files?.fileOf(row.document);
-        last = file ? { number: row.document, name: file.path } : await directory.describe(row.document);
-      }
-      result.push({ name: last.name, ...row });
-    }
-    yield result;
-  }
-}
-
 export async function* grep(asked: Asked<GrepOptions>, given: Text | readonly Text[]): AsyncIterable<GrepLine[]> {
   const { patterns, files, run } = await prepare(asked, given);
   const found = search.grep(asked.contents.text, patterns, run);
-  yield* named(asked.contents, files, files ? files.withRestoredLines(found, patterns, run) : found);
+  yield* named(asked.contents, files ? files.withRestoredLines(found, patterns, run) : found, files);
 }
 
 export async function* countLines(
@@ -66,7 +48,7 @@ export async function* countLines(
   const counts = files ? files.withRestoredCounts(found, patterns, run) : found;
   yield* options.includeZero
     ? withZeros(contents, files, run.selection, counts, options)
-    : named(contents, files, counts);
+    : named(contents, counts, files);
 }
 
 async function* withZeros(

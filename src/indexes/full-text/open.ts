@@ -34,9 +34,7 @@ async function decodeIndex(section: SectionReader, label: SectionInfo, length: n
   const method = await methodNamed(methodOfIndex(label));
   const version = checkMethodVersion(label, method.version);
   const reader = new ByteReader((await section.read([0]))[0]);
-  const index = method.readInSteps
-    ? await runStepsInTurns(method.readInSteps(reader, length, version))
-    : method.read(reader, length, version);
+  const index = await runStepsInTurns(method.read(reader, length, version));
   reader.expectEnd();
   return index;
 }

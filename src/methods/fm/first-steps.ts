@@ -1,14 +1,7 @@
 /** A table of the ranges of all short strings of frequent bytes, which saves a search its first steps. */
 
 import { byFrequency } from './dna-share';
-import {
-  FIELD_TABLE,
-  FIELD_TABLE_CODES,
-  FIELD_TABLE_DEPTH,
-  FIELD_TABLE_RADIX,
-  NO_CODE,
-  RANGE_BYTES,
-} from './kernel/layout';
+import * as layout from './kernel/layout';
 import type { LoadedIndex } from './loaded';
 import type { Header } from './parts';
 
@@ -31,7 +24,7 @@ export function planTable({ counts, length, letters }: Header): TablePlan {
   const bytes = [...letters];
   if (bytes.length === 0) {
     let covered = 0;
-    for (const byte of byFrequency(counts).slice(0, NO_CODE)) {
+    for (const byte of byFrequency(counts).slice(0, layout.NO_CODE)) {
       if (covered < COVERAGE * length) bytes.push(byte);
       covered += counts[byte];
     }
@@ -43,16 +36,16 @@ export function planTable({ counts, length, letters }: Header): TablePlan {
   // In byte order, filling the table goes through the index from front to back.
   bytes.sort((a, b) => a - b);
   if (depth < 2) return { bytes, depth: 0, size: 0, dueAfter: Infinity };
-  return { bytes, depth, size: entries * RANGE_BYTES, dueAfter: Math.ceil(entries / ENTRIES_PER_SEARCH) };
+  return { bytes, depth, size: entries * layout.RANGE_BYTES, dueAfter: Math.ceil(entries / ENTRIES_PER_SEARCH) };
 }
 
 export function makeTable(loaded: LoadedIndex, { bytes, depth, size }: TablePlan): void {
-  const codes = new Uint8Array(256).fill(NO_CODE);
+  const codes = new Uint8Array(256).fill(layout.NO_CODE);
   for (const [code, byte] of bytes.entries()) codes[byte] = code;
   const table = loaded.alloc(size);
   loaded.kernel.fillTable(loaded.address, table, loaded.put(Uint8Array.from(bytes)), bytes.length, depth);
-  loaded.set(FIELD_TABLE, table);
-  loaded.set(FIELD_TABLE_CODES, loaded.put(codes));
-  loaded.set(FIELD_TABLE_RADIX, bytes.length);
-  loaded.set(FIELD_TABLE_DEPTH, depth);
+  loaded.set(layout.FIELD_TABLE, table);
+  loaded.set(layout.FIELD_TABLE_CODES, loaded.put(codes));
+  loaded.set(layout.FIELD_TABLE_RADIX, bytes.length);
+  loaded.set(layout.FIELD_TABLE_DEPTH, depth);
 }

@@ -227,6 +227,5 @@ export const fmMethod: Method = {
     return withScratch((heap) => runSteps(loadFmIndex(buildParts(heap, text, sampling, compact))));
   },
 
-  read: (reader, length) => runSteps(loadFmIndex(readParts(reader, length))),
-  readInSteps: (reader, length) => loadFmIndex(readParts(reader, length)),
+  read: (reader, length) => loadFmIndex(readParts(reader, length)),
 };

@@ -5,15 +5,7 @@ import { checkData } from '../../base/errors';
 import { widthOf } from '../../coding/bits';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { readCounts, writeCounts } from './byte-counts';
-import {
-  BITS,
-  BITS_PER_BLOCK,
-  DIGITS_PER_LINE,
-  LETTERS,
-  LETTERS_PER_LINE,
-  PLANE_BYTES,
-  RARE_DIGIT,
-} from './kernel/layout';
+import * as layout from './kernel/layout';
 import { MOST_TREE_LENGTH, type Shape, shapeOf } from './shape';
 
 export const DEFAULT_SAMPLING = 32;
@@ -68,11 +60,11 @@ export function writeParts(writer: ByteWriter, header: Header, section: (name: k
   writer.u8(rootStructure).varint(header.sampling).varint(header.sentinelRow);
   writeCounts(writer, counts);
   writer.block(section('marks')).raw(section('samples'));
-  if (rootStructure === LETTERS) {
+  if (rootStructure === layout.LETTERS) {
     writer.block(Uint8Array.from(header.letters)).varint(header.exceptionLines);
     writer.block(section('exceptions')).raw(section('letterPlanes'));
   }
-  if (rootStructure === BITS) writer.block(section('blockHeaders')).block(section('tree'));
+  if (rootStructure === layout.BITS) writer.block(section('blockHeaders')).block(section('tree'));
   else writer.raw(section('tree'));
 }
 
@@ -81,31 +73,33 @@ export function readParts(reader: ByteReader, length: number): Parts {
   const rootStructure = reader.u8();
   const sampling = reader.varint(MOST_SAMPLING);
   const sentinelRow = reader.varint(length);
-  const isSound = rootStructure <= BITS && sampling > 0 && (sentinelRow > 0 || length === 0);
+  const isSound = rootStructure <= layout.BITS && sampling > 0 && (sentinelRow > 0 || length === 0);
   checkData(isSound, 'the header of the FM-index is malformed');
   const counts = readCounts(reader, length);
   const marks = reader.block();
   const count = sampleCount({ length, sampling });
   const samples = reader.raw(packedBytes(count, count));
 
-  const hasLetters = rootStructure === LETTERS;
-  const letterLines = hasLetters ? unitsFor(length, LETTERS_PER_LINE) : 0;
+  const hasLetters = rootStructure === layout.LETTERS;
+  const letterLines = hasLetters ? unitsFor(length, layout.LETTERS_PER_LINE) : 0;
   const letterBytes = hasLetters ? reader.block() : EMPTY;
   const isLetter = (byte: number, digit: number): boolean => counts[byte] > 0 && letterBytes.indexOf(byte) === digit;
   checkData(
-    letterBytes.length <= RARE_DIGIT && letterBytes.every(isLetter),
+    letterBytes.length <= layout.RARE_DIGIT && letterBytes.every(isLetter),
     'the letters of the FM-index are malformed',
   );
   const letters = Array.from(letterBytes);
   const exceptionLines = hasLetters ? reader.varint(letterLines) : 0;
   const exceptions = hasLetters ? reader.block() : EMPTY;
-  const letterPlanes = reader.raw(letterLines * PLANE_BYTES);
+  const letterPlanes = reader.raw(letterLines * layout.PLANE_BYTES);
 
   const shape = shapeOf(counts, rootStructure, letters);
-  const isCompact = rootStructure === BITS;
+  const isCompact = rootStructure === layout.BITS;
   const blockHeaders = isCompact ? reader.block() : EMPTY;
-  const tree = isCompact ? reader.block() : reader.raw(unitsFor(shape.treeLength, DIGITS_PER_LINE) * PLANE_BYTES);
-  const hasHeaders = !isCompact || 4 * blockHeaders.length >= unitsFor(shape.treeLength, BITS_PER_BLOCK);
+  const tree = isCompact
+    ? reader.block()
+    : reader.raw(unitsFor(shape.treeLength, layout.DIGITS_PER_LINE) * layout.PLANE_BYTES);
+  const hasHeaders = !isCompact || 4 * blockHeaders.length >= unitsFor(shape.treeLength, layout.BITS_PER_BLOCK);
   checkData(shape.treeLength <= MOST_TREE_LENGTH && hasHeaders, 'the tree of the FM-index is too long');
   return {
     header: { length, sampling, sentinelRow, counts, rootStructure, letters, exceptionLines },

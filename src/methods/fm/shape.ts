@@ -4,16 +4,7 @@
  * It is a Huffman tree, so frequent bytes take few levels. The digits of all its nodes lie in one sequence, root
  * first. Going down an edge is then one rank in that sequence plus a constant, and at a leaf it gives the row.
  */
-import {
-  BITS,
-  DIGITS,
-  LETTERS,
-  PATH_TABLE_BYTES,
-  RARE_DIGIT,
-  STEP_DIGIT,
-  STEP_IS_LAST,
-  STEP_STRUCTURE,
-} from './kernel/layout';
+import * as layout from './kernel/layout';
 
 /** Positions in the tree are 32-bit, and a loop over them must be able to pass the last. */
 export const MOST_TREE_LENGTH = 2 ** 32 - 2 ** 16;
@@ -41,7 +32,7 @@ export interface Shape {
 }
 
 export function arityOf(structure: number): number {
-  return structure === BITS ? 2 : 8;
+  return structure === layout.BITS ? 2 : 8;
 }
 
 export function structureOf(shape: Shape, node: TreeNode): number {
@@ -69,17 +60,17 @@ export function shapeOf(counts: Uint32Array, rootStructure: number, letters: rea
   for (let byte = 0, row = 1; byte < counts.length; row += counts[byte++]) {
     if (counts[byte] > 0) leaves.push({ id: byte, size: counts[byte], start: row, number: 0 });
   }
-  const treeStructure = rootStructure === BITS ? BITS : DIGITS;
+  const treeStructure = rootStructure === layout.BITS ? layout.BITS : layout.DIGITS;
   const others = leaves.filter((leaf) => !letters.includes(leaf.id));
   const tree = huffmanTree(others, arityOf(treeStructure));
   const top = letters.map((byte) => leaves.find((leaf) => leaf.id === byte));
-  top[rootStructure === LETTERS ? RARE_DIGIT : 0] = tree;
-  const nodes = [rootStructure !== LETTERS && tree?.children ? tree : parentOf(top, -1)];
+  top[rootStructure === layout.LETTERS ? layout.RARE_DIGIT : 0] = tree;
+  const nodes = [rootStructure !== layout.LETTERS && tree?.children ? tree : parentOf(top, -1)];
   let treeLength = 0;
   for (const [number, node] of nodes.entries()) {
     node.number = number;
     node.start = treeLength;
-    if (number > 0 || rootStructure !== LETTERS) treeLength += node.size;
+    if (number > 0 || rootStructure !== layout.LETTERS) treeLength += node.size;
     for (const child of node.children ?? []) if (child?.children) nodes.push(child);
   }
   return { nodes, rootStructure, treeStructure, treeLength };
@@ -87,16 +78,16 @@ export function shapeOf(counts: Uint32Array, rootStructure: number, letters: rea
 
 /** Every byte's steps from the root to its leaf, laid out for the kernels, each with the value of its edge. */
 export function pathTable(shape: Shape, valueOfEdge: (node: TreeNode, digit: number) => number): Uint32Array {
-  const words = new Array<number>(PATH_TABLE_BYTES / 4).fill(0);
+  const words = new Array<number>(layout.PATH_TABLE_BYTES / 4).fill(0);
   const flag = (value: number, offset: number): number => value << (8 * (offset % 4));
   const stepsTo: number[][] = [[]];
   for (const node of shape.nodes) {
     node.children?.forEach((child, digit) => {
       if (!child) return;
       const flags =
-        flag(digit, STEP_DIGIT) |
-        flag(structureOf(shape, node), STEP_STRUCTURE) |
-        flag(child.children ? 0 : 1, STEP_IS_LAST);
+        flag(digit, layout.STEP_DIGIT) |
+        flag(structureOf(shape, node), layout.STEP_STRUCTURE) |
+        flag(child.children ? 0 : 1, layout.STEP_IS_LAST);
       const steps = [...stepsTo[node.number], valueOfEdge(node, digit), flags];
       if (child.children) stepsTo[child.number] = steps;
       else {

@@ -10,7 +10,7 @@
 
 import { type Text, toBytes } from '../../base/bytes';
 import { checkData } from '../../base/errors';
-import { inRanges, LazySteps, runSteps, type Steps, stepSize } from '../../base/steps';
+import { inRanges, LazySteps, type Steps, stepSize } from '../../base/steps';
 import { widthOf } from '../../coding/bits';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { WaveletMatrix } from '../../succinct/wavelet-matrix';
@@ -174,15 +174,14 @@ function* gridOf(table: PhraseTable): Steps<WaveletMatrix> {
   return yield* WaveletMatrix.inSteps(points, widthOf(table.count - 1));
 }
 
-function* readInSteps(reader: ByteReader, length: number): Steps<Lz77Index> {
+function* read(reader: ByteReader, length: number): Steps<Lz77Index> {
   return new Lz77Index(yield* readPhrases(reader, length));
 }
 
 export const lz77Method: Method = {
   version: VERSION,
   build: (text) => new Lz77Index(PhraseTable.of(parsePhrases(text))),
-  read: (reader, length) => runSteps(readInSteps(reader, length)),
-  readInSteps,
+  read,
 };
 
 /** An `lz77` index, as `buildIndex` gives, without the code of the other methods. */

@@ -7,7 +7,7 @@
  * of m bytes, but O(z) when few borders follow a prefix of it, and O(1) more for each hit listed.
  */
 import { type Text, toBytes } from '../../base/bytes';
-import { runSteps, type Steps, stepSize } from '../../base/steps';
+import { type Steps, stepSize } from '../../base/steps';
 import type { ByteReader, ByteWriter } from '../../coding/byte-stream';
 import { LevelAncestors } from '../../succinct/level-ancestor';
 import { longLivedHeap } from '../../wasm/heap';
@@ -101,15 +101,14 @@ function build(text: Uint8Array): Lz78Index {
   return new Lz78Index(putPhrases(longLivedHeap(PHRASE_BYTES * factorization.parents.length), factorization));
 }
 
-function* readInSteps(reader: ByteReader, length: number): Steps<Lz78Index> {
+function* read(reader: ByteReader, length: number): Steps<Lz78Index> {
   return new Lz78Index(yield* readPhrases(reader, length));
 }
 
 export const lz78Method: Method = {
   version: VERSION,
   build,
-  read: (reader, length) => runSteps(readInSteps(reader, length)),
-  readInSteps,
+  read,
 };
 
 /** An `lz78` index, as `buildIndex` gives, without the code of the other methods. */

@@ -9,14 +9,7 @@ import { codeLengths, encodingTable } from '../../coding/prefix-code';
 import { suffixArrayOnHeap } from '../../suffix/suffix-array';
 import type { Heap } from '../../wasm/heap';
 import { rIndexBuildKernel } from './build-kernel/compiled';
-import {
-  CHOSEN_BYTES,
-  CHOSEN_INTERVALS,
-  CHOSEN_SAMPLES,
-  CURSOR_BLOCK,
-  CURSOR_BYTES,
-  CURSOR_ROW,
-} from './kernel/layout';
+import * as layout from './kernel/layout';
 import {
   BLOCK_WORDS,
   LONGEST_RUN_CODE,
@@ -47,9 +40,9 @@ export function takeSamples(
   const bitSet = (): number => heap.alloc(Math.ceil((n + 1) / 8));
   const [endRows, endPositions, kept] = [bitSet(), bitSet(), bitSet()];
   kernel.markRunEnds(text, sa, n, heap.alloc(4 * BYTE_VALUES), endRows, endPositions);
-  const chosen = heap.alloc(CHOSEN_BYTES);
+  const chosen = heap.alloc(layout.CHOSEN_BYTES);
   kernel.chooseSamples(endPositions, n, sampling, kept, chosen);
-  const [sampleCount, intervalCount] = [CHOSEN_SAMPLES, CHOSEN_INTERVALS].map(
+  const [sampleCount, intervalCount] = [layout.CHOSEN_SAMPLES, layout.CHOSEN_INTERVALS].map(
     (field) => heap.u32(chosen + field, 1)[0],
   );
 
@@ -78,7 +71,7 @@ export function takeSamples(
 export function codeRuns(heap: Heap, bwt: number, n: number, sentinelRow: number, sampled: Sampled): Parts {
   const { sampling, readShift, ...samples } = sampled;
   const kernel = heap.use(rIndexBuildKernel);
-  const newCursors = (): number => heap.alloc(CURSOR_BYTES * BYTE_VALUES);
+  const newCursors = (): number => heap.alloc(layout.CURSOR_BYTES * BYTE_VALUES);
   const counts = heap.alloc(4 * RUN_SYMBOLS);
   kernel.countRuns(bwt, n, sentinelRow, newCursors(), counts, 0, n);
   const lengths = codeLengths(heap.u32(counts, RUN_SYMBOLS), LONGEST_RUN_CODE);
@@ -90,12 +83,12 @@ export function codeRuns(heap: Heap, bwt: number, n: number, sentinelRow: number
   const blocksByByte = new Uint32Array(BYTE_VALUES);
   let blockCount = 0;
   for (let byte = 0, row = 1; byte < BYTE_VALUES; byte++) {
-    const cursor = heap.u32(cursors + CURSOR_BYTES * byte, CURSOR_BYTES / 4);
-    const rows = cursor[CURSOR_ROW / 4];
-    blocksByByte[byte] = cursor[CURSOR_BLOCK / 4];
+    const cursor = heap.u32(cursors + layout.CURSOR_BYTES * byte, layout.CURSOR_BYTES / 4);
+    const rows = cursor[layout.CURSOR_ROW / 4];
+    blocksByByte[byte] = cursor[layout.CURSOR_BLOCK / 4];
     cursor.fill(0);
-    cursor[CURSOR_ROW / 4] = row;
-    cursor[CURSOR_BLOCK / 4] = blockCount;
+    cursor[layout.CURSOR_ROW / 4] = row;
+    cursor[layout.CURSOR_BLOCK / 4] = blockCount;
     row += rows;
     blockCount += blocksByByte[byte];
   }

@@ -206,7 +206,7 @@ export function* loadRIndex(length: number, parts: Parts): Steps<BaseIndex> {
   return index;
 }
 
-function* readInSteps(reader: ByteReader, length: number): Steps<BaseIndex> {
+function* read(reader: ByteReader, length: number): Steps<BaseIndex> {
   return yield* loadRIndex(length, yield* readParts(reader, length));
 }
 
@@ -217,6 +217,5 @@ export const rIndexMethod: Method = {
     checkInteger(sampling, 'sampling', 1, LARGEST_SAMPLING);
     return withScratch((heap) => runSteps(loadRIndex(text.length, buildParts(heap, text, sampling, searchOnly))));
   },
-  read: (reader, length) => runSteps(readInSteps(reader, length)),
-  readInSteps,
+  read,
 };

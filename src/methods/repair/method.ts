@@ -63,7 +63,7 @@ class RepairIndex extends SummaryIndex {
   }
 }
 
-function* readInSteps(reader: ByteReader, length: number): Steps<RepairIndex> {
+function* read(reader: ByteReader, length: number): Steps<RepairIndex> {
   const arrays = yield* readGrammar(reader, longLivedHeap);
   const summaries = arrays.heap.reserve(SUMMARY_BYTES * arrays.symbolCount);
   // Until the first search, the summaries' room is free to hold the heights.
@@ -73,18 +73,14 @@ function* readInSteps(reader: ByteReader, length: number): Steps<RepairIndex> {
   return new RepairIndex(grammar, summaries);
 }
 
-function read(reader: ByteReader, length: number): RepairIndex {
-  return runSteps(readInSteps(reader, length));
-}
-
 /** The stored form numbers the rules by first use, which spares cache misses and lets a search stop early. */
 function build(text: Uint8Array): RepairIndex {
   const writer = new ByteWriter();
   withGrammar(rePair(text, { balanced: true }), (grammar) => writeGrammar(writer, grammar));
-  return read(new ByteReader(writer.view()), text.length);
+  return runSteps(read(new ByteReader(writer.view()), text.length));
 }
 
-export const repairMethod: Method = { version: VERSION, build, read, readInSteps };
+export const repairMethod: Method = { version: VERSION, build, read };
 
 /** A `repair` index, as `buildIndex` gives, without the code of the other methods. */
 export function buildRepairIndex(text: Text): TextIndex {

@@ -135,5 +135,9 @@ export const rlzMethod: Method = {
     checkIndexLength(reference.length);
     return new RlzIndex(text.length, contentsOf(text, reference));
   },
-  read: (reader, length) => new RlzIndex(length, readContents(reader, length)),
+  *read(reader, length) {
+    const contents = readContents(reader, length);
+    yield;
+    return new RlzIndex(length, contents);
+  },
 };

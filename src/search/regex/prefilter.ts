@@ -1,18 +1,6 @@
 /** Chooses the literals that the kernel looks for ahead of the DFA, and writes their tables. */
 import { CASE_BIT } from '../../base/ascii';
-import {
-  BUCKET_STARTS,
-  BUCKETS,
-  FINGERPRINT_BYTES,
-  FINGERPRINT_SIZE,
-  HIGH_NIBBLES,
-  LITERAL_CASE_BITS,
-  LITERAL_LENGTH,
-  LITERAL_SIZE,
-  LITERALS,
-  LONGEST_LITERAL,
-  LOW_NIBBLES,
-} from './kernel/layout';
+import * as layout from './kernel/layout';
 import { ANY_CASE, type Literals } from './literals';
 import { bestCover, frequencyOf } from './needs';
 
@@ -30,7 +18,7 @@ function rarestOffsets(literals: string[]): number[] {
   const rates = Array.from({ length }, (_, at) =>
     literals.reduce((sum, literal) => sum + frequencyOf(literal.charCodeAt(at)), 0),
   );
-  return Array.from({ length: FINGERPRINT_BYTES }, () => {
+  return Array.from({ length: layout.FINGERPRINT_BYTES }, () => {
     const best = rates.indexOf(Math.min(...rates));
     rates[best] = Infinity;
     for (const neighbour of [best - 1, best + 1]) if (neighbour in rates) rates[neighbour] *= 2;
@@ -39,23 +27,23 @@ function rarestOffsets(literals: string[]): number[] {
 }
 
 function tablesOf(literals: string[]): Uint8Array {
-  const tables = new Uint8Array(LITERALS + LITERAL_SIZE * literals.length);
+  const tables = new Uint8Array(layout.LITERALS + layout.LITERAL_SIZE * literals.length);
   const offsets = rarestOffsets(literals);
-  for (const [i, offset] of offsets.entries()) tables[FINGERPRINT_SIZE * i] = offset;
+  for (const [i, offset] of offsets.entries()) tables[layout.FINGERPRINT_SIZE * i] = offset;
   for (const [number, literal] of literals.entries()) {
-    const bucket = Math.floor((number * BUCKETS) / literals.length);
-    tables.fill(number + 1, BUCKET_STARTS + bucket + 1, BUCKET_STARTS + BUCKETS + 1);
-    const record = LITERALS + LITERAL_SIZE * number;
-    tables[record + LITERAL_LENGTH] = literal.length;
+    const bucket = Math.floor((number * layout.BUCKETS) / literals.length);
+    tables.fill(number + 1, layout.BUCKET_STARTS + bucket + 1, layout.BUCKET_STARTS + layout.BUCKETS + 1);
+    const record = layout.LITERALS + layout.LITERAL_SIZE * number;
+    tables[record + layout.LITERAL_LENGTH] = literal.length;
     for (let at = 0; at < literal.length; at++) {
       tables[record + at] = literal.charCodeAt(at);
-      tables[record + LITERAL_CASE_BITS + at] = literal.charCodeAt(at) >= ANY_CASE ? CASE_BIT : 0;
+      tables[record + layout.LITERAL_CASE_BITS + at] = literal.charCodeAt(at) >= ANY_CASE ? CASE_BIT : 0;
     }
     for (const [i, offset] of offsets.entries()) {
       const byte = tables[record + offset];
-      for (const form of [byte, byte ^ tables[record + LITERAL_CASE_BITS + offset]]) {
-        tables[FINGERPRINT_SIZE * i + LOW_NIBBLES + (form & 15)] |= 1 << bucket;
-        tables[FINGERPRINT_SIZE * i + HIGH_NIBBLES + (form >> 4)] |= 1 << bucket;
+      for (const form of [byte, byte ^ tables[record + layout.LITERAL_CASE_BITS + offset]]) {
+        tables[layout.FINGERPRINT_SIZE * i + layout.LOW_NIBBLES + (form & 15)] |= 1 << bucket;
+        tables[layout.FINGERPRINT_SIZE * i + layout.HIGH_NIBBLES + (form >> 4)] |= 1 << bucket;
       }
     }
   }
@@ -76,7 +64,7 @@ export function choosePrefilter({ need, exact }: Literals): Prefilter | undefine
   const cover = bestCover(need, MOST_LITERALS);
   if (!cover?.length) return undefined;
   // In order, so that a bucket holds literals that are alike.
-  const literals = cover.map((literal) => literal.slice(0, LONGEST_LITERAL)).sort();
-  const areWhole = exact?.every((literal) => literal.length <= LONGEST_LITERAL) ?? false;
+  const literals = cover.map((literal) => literal.slice(0, layout.LONGEST_LITERAL)).sort();
+  const areWhole = exact?.every((literal) => literal.length <= layout.LONGEST_LITERAL) ?? false;
   return { tables: tablesOf(literals), isExact: areWhole && !mayCompete(literals) };
 }

@@ -1,26 +1,7 @@
 /** Runs a program over a text, a window at a time. Between windows a search keeps its own cursor, and needs no machine. */
 import { LINE_FEED, MIB } from '../../base/bytes';
 import { LzindexError } from '../../base/errors';
-import {
-  AT,
-  CURSOR_WORDS,
-  DONE,
-  EFFORT,
-  HIGH,
-  LOW,
-  NEW_SYMBOL,
-  OUTPUT,
-  OUTPUT_COUNT,
-  OVERSHOOT,
-  PHASE,
-  PREVIOUS_END,
-  SYMBOL,
-  TEXT,
-  TEXT_LENGTH,
-  THREAD_COUNT,
-  THREADS,
-  WANTS_LINES,
-} from './kernel/layout';
+import * as layout from './kernel/layout';
 import { MARGIN, Machine, type Program } from './machine';
 
 const LONGEST_TEXT = 2 ** 31 - MIB;
@@ -56,26 +37,28 @@ export class Searcher {
       if (!this.machine?.claim()) this.machine = new Machine(this.program, this.machine !== undefined);
       const { machine } = this;
       const { record, words } = machine;
-      const threadsAt = record[THREADS] / 4;
+      const threadsAt = record[layout.THREADS] / 4;
       if (cursor) {
         record.set(cursor);
         words.set(threads, threadsAt);
       } else {
-        for (let word = 0; word < CURSOR_WORDS; word++) record[word] = 0;
-        record[PREVIOUS_END] = -1;
+        for (let word = 0; word < layout.CURSOR_WORDS; word++) record[word] = 0;
+        record[layout.PREVIOUS_END] = -1;
       }
-      record[WANTS_LINES] = Number(wantsLines);
+      record[layout.WANTS_LINES] = Number(wantsLines);
       this.loadWindow(machine, text);
       const isDone = step(machine);
-      this.spend(record[EFFORT], Math.max(0, record[AT] - reached));
-      reached = Math.max(reached, record[AT]);
+      this.spend(record[layout.EFFORT], Math.max(0, record[layout.AT] - reached));
+      reached = Math.max(reached, record[layout.AT]);
 
-      const outputAt = record[OUTPUT] / 4;
-      const found = record[OUTPUT_COUNT] ? words.slice(outputAt, outputAt + record[OUTPUT_COUNT]) : NOTHING;
+      const outputAt = record[layout.OUTPUT] / 4;
+      const found = record[layout.OUTPUT_COUNT]
+        ? words.slice(outputAt, outputAt + record[layout.OUTPUT_COUNT])
+        : NOTHING;
       if (isDone) return yield found;
-      cursor = record.slice(0, CURSOR_WORDS);
-      threads = words.slice(threadsAt, threadsAt + record[THREAD_COUNT]);
-      allowance -= record[OVERSHOOT];
+      cursor = record.slice(0, layout.CURSOR_WORDS);
+      threads = words.slice(threadsAt, threadsAt + record[layout.THREAD_COUNT]);
+      allowance -= record[layout.OVERSHOOT];
       if (allowance < 0) {
         throw new LzindexError(
           'LIMIT',
@@ -99,28 +82,28 @@ export class Searcher {
   private loadWindow({ record, bytes, window }: Machine, text: Uint8Array): void {
     const { windowBytes } = this.program.tuning;
     const behind = windowBytes >> 6;
-    const isBackward = record[PHASE] % 2 === 1;
-    const low = Math.max(0, record[AT] - (isBackward ? windowBytes - behind - 1 : behind));
+    const isBackward = record[layout.PHASE] % 2 === 1;
+    const low = Math.max(0, record[layout.AT] - (isBackward ? windowBytes - behind - 1 : behind));
     const high = Math.min(text.length + 1, low + windowBytes);
     const start = Math.max(0, low - MARGIN);
     const end = Math.min(text.length, high + MARGIN);
     bytes.set(end - start === text.length ? text : text.subarray(start, end), window);
     bytes[window - 1] = bytes[window + end - start] = LINE_FEED;
-    record[TEXT] = window - start;
-    record[TEXT_LENGTH] = text.length;
-    record[LOW] = low;
-    record[HIGH] = high;
+    record[layout.TEXT] = window - start;
+    record[layout.TEXT_LENGTH] = text.length;
+    record[layout.LOW] = low;
+    record[layout.HIGH] = high;
   }
 }
 
 /** Runs the machine until it pauses, and says whether the search is over. */
 function step(machine: Machine): boolean {
   const { record } = machine;
-  record[OUTPUT_COUNT] = record[OVERSHOOT] = record[EFFORT] = 0;
+  record[layout.OUTPUT_COUNT] = record[layout.OVERSHOOT] = record[layout.EFFORT] = 0;
   let status = machine.run();
-  for (let count = 0; status === NEW_SYMBOL && count < MOST_NEW_SYMBOLS; count++) {
-    machine.learn(record[SYMBOL]);
+  for (let count = 0; status === layout.NEW_SYMBOL && count < MOST_NEW_SYMBOLS; count++) {
+    machine.learn(record[layout.SYMBOL]);
     status = machine.run();
   }
-  return status === DONE;
+  return status === layout.DONE;
 }

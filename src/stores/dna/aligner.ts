@@ -4,28 +4,7 @@ import { widthOf } from '../../coding/bits';
 import type { Heap } from '../../wasm/heap';
 import { BASES_PER_BYTE } from './read-kernel/layout';
 import { type DnaWriteExports, dnaWriteKernel } from './write-kernel/compiled';
-import {
-  ALIGNER_FIELDS,
-  ALIGNMENT_BYTES,
-  ALIGNMENTS,
-  CAPACITY,
-  CELL_USES,
-  HINT,
-  HINTS_END,
-  MOST_SAMPLES,
-  ORIGIN,
-  PACKED,
-  REFERENCE,
-  REFERENCE_BASES,
-  SAMPLE_BYTES,
-  SAMPLES,
-  SEED_LENGTH,
-  SLOTS,
-  SPARSENESS,
-  TABLE,
-  TEXT,
-  WINDOW,
-} from './write-kernel/layout';
+import * as layout from './write-kernel/layout';
 
 /** Up to this size a table is quick however dense, and so can find distant relatives. */
 const FEW_BASES = 2 ** 21;
@@ -57,38 +36,38 @@ export class Aligner {
 
   constructor(private readonly heap: Heap) {
     this.kernel = heap.use(dnaWriteKernel);
-    this.record = heap.alloc(Float64Array.BYTES_PER_ELEMENT * ALIGNER_FIELDS);
-    this.window = heap.reserve(WINDOW);
-    this.packed = heap.reserve(WINDOW / BASES_PER_BYTE);
-    this.alignments = heap.reserve(WINDOW * ALIGNMENT_BYTES);
-    const samples = heap.reserve(MOST_SAMPLES * SAMPLE_BYTES);
+    this.record = heap.alloc(Float64Array.BYTES_PER_ELEMENT * layout.ALIGNER_FIELDS);
+    this.window = heap.reserve(layout.WINDOW);
+    this.packed = heap.reserve(layout.WINDOW / BASES_PER_BYTE);
+    this.alignments = heap.reserve(layout.WINDOW * layout.ALIGNMENT_BYTES);
+    const samples = heap.reserve(layout.MOST_SAMPLES * layout.SAMPLE_BYTES);
     const { fields } = this;
-    fields[SAMPLES] = samples;
-    fields[TEXT] = this.window;
-    fields[PACKED] = this.packed;
-    fields[ALIGNMENTS] = this.alignments;
+    fields[layout.SAMPLES] = samples;
+    fields[layout.TEXT] = this.window;
+    fields[layout.PACKED] = this.packed;
+    fields[layout.ALIGNMENTS] = this.alignments;
   }
 
   /** The record, as `write-kernel/layout.ts` names its fields. */
   get fields(): Float64Array {
-    return new Float64Array(this.heap.bytes.buffer, this.record, ALIGNER_FIELDS);
+    return new Float64Array(this.heap.bytes.buffer, this.record, layout.ALIGNER_FIELDS);
   }
 
   /** Takes the reference at an address, with an empty table at another. */
   setReference(reference: number, bases: number, table: number, { slots, seedLength, sparseness }: TableShape): void {
     const { fields } = this;
-    fields[REFERENCE] = reference;
-    fields[REFERENCE_BASES] = bases;
-    fields[TABLE] = table;
-    fields[SLOTS] = slots;
-    fields[SEED_LENGTH] = seedLength;
-    fields[SPARSENESS] = sparseness;
+    fields[layout.REFERENCE] = reference;
+    fields[layout.REFERENCE_BASES] = bases;
+    fields[layout.TABLE] = table;
+    fields[layout.SLOTS] = slots;
+    fields[layout.SEED_LENGTH] = seedLength;
+    fields[layout.SPARSENESS] = sparseness;
   }
 
   /** Puts each window of the text on the heap in turn. */
   eachWindow(text: Uint8Array, visit: (start: number, length: number) => void): void {
-    for (let start = 0; start < text.length; start += WINDOW) {
-      const window = text.subarray(start, start + WINDOW);
+    for (let start = 0; start < text.length; start += layout.WINDOW) {
+      const window = text.subarray(start, start + layout.WINDOW);
       this.heap.bytes.set(window, this.window);
       visit(start, window.length);
     }
@@ -99,22 +78,22 @@ export class Aligner {
    * not new is counted by cell at the address `cellUses`.
    */
   grow(text: Uint8Array, mostBases: number, cellUses: number, visit: (hints: Uint8Array) => void): void {
-    const fields = this.fields.fill(0, ORIGIN);
-    fields[CAPACITY] = mostBases;
-    fields[CELL_USES] = cellUses;
+    const fields = this.fields.fill(0, layout.ORIGIN);
+    fields[layout.CAPACITY] = mostBases;
+    fields[layout.CELL_USES] = cellUses;
     this.eachWindow(text, (start, length) => {
       const count = this.kernel.alignWindow(this.record, start, length);
-      visit(this.heap.u8(this.alignments, count * ALIGNMENT_BYTES));
+      visit(this.heap.u8(this.alignments, count * layout.ALIGNMENT_BYTES));
     });
   }
 
   /** Aligns the text to the reference as it is. Tells each window's length and count of alignments. */
   align(text: Uint8Array, hints: Uint8Array, visit: (length: number, count: number) => void): void {
     const firstHint = this.heap.put(hints);
-    const fields = this.fields.fill(0, ORIGIN);
-    fields[CAPACITY] = -1;
-    fields[HINT] = firstHint;
-    fields[HINTS_END] = firstHint + hints.length;
+    const fields = this.fields.fill(0, layout.ORIGIN);
+    fields[layout.CAPACITY] = -1;
+    fields[layout.HINT] = firstHint;
+    fields[layout.HINTS_END] = firstHint + hints.length;
     this.eachWindow(text, (start, length) => visit(length, this.kernel.alignWindow(this.record, start, length)));
   }
 }

@@ -16,22 +16,7 @@ import { MOST_PAGE_BYTES, MOST_SHARD_BYTES, type PageEntry, writePageTable } fro
 import type { DnaSettings } from './planner';
 import { BASES_PER_BYTE, DIFFERENCE_BYTES, MODEL_BYTES, MOST_NEEDED_PAGES } from './read-kernel/layout';
 import type { DnaWriteExports } from './write-kernel/compiled';
-import {
-  CHAIN,
-  DIFFERENCE_COUNT,
-  DIFFERENCES,
-  MODEL,
-  PAGE_RECORD_BYTES,
-  PAGE_RECORDS,
-  PAGER_BASES,
-  PAGER_FIELDS,
-  REPORTED_DIFFERENCES,
-  REPORTED_LENGTH,
-  REPORTED_SOURCES,
-  SEARCH_DEPTH,
-  SEPARATOR,
-  WINDOW,
-} from './write-kernel/layout';
+import * as layout from './write-kernel/layout';
 
 /** A page learns its statistics from nothing, and a cold read decodes all of it. */
 const PAGE_BYTES = 4096;
@@ -64,32 +49,32 @@ function encodeDifferences(heap: Heap, kernel: DnaWriteExports, head: number, co
   const pageBytes = Math.max(1, Math.min(job.settings.blockSize ?? PAGE_BYTES, PAGE_BYTES));
   const leastDifferences = Math.ceil(pageBytes / DEAR_DIFFERENCE_BYTES);
   return heap.scope(() => {
-    const fields = new Float64Array(PAGER_FIELDS);
-    fields[DIFFERENCES] = head;
-    fields[DIFFERENCE_COUNT] = count;
-    fields[CHAIN] = heap.reserve(4 * (count + 1));
-    fields[PAGE_RECORDS] = heap.reserve(Math.ceil(count / leastDifferences) * PAGE_RECORD_BYTES);
-    fields[MODEL] = heap.reserve(MODEL_BYTES);
-    fields[PAGER_BASES] = job.parts[0].length * BASES_PER_BYTE;
-    fields[SEPARATOR] = job.separator;
-    fields[SEARCH_DEPTH] = DEPTHS[job.settings.level];
+    const fields = new Float64Array(layout.PAGER_FIELDS);
+    fields[layout.DIFFERENCES] = head;
+    fields[layout.DIFFERENCE_COUNT] = count;
+    fields[layout.CHAIN] = heap.reserve(4 * (count + 1));
+    fields[layout.PAGE_RECORDS] = heap.reserve(Math.ceil(count / leastDifferences) * layout.PAGE_RECORD_BYTES);
+    fields[layout.MODEL] = heap.reserve(MODEL_BYTES);
+    fields[layout.PAGER_BASES] = job.parts[0].length * BASES_PER_BYTE;
+    fields[layout.SEPARATOR] = job.separator;
+    fields[layout.SEARCH_DEPTH] = DEPTHS[job.settings.level];
     const pager = heap.put(fields);
     const output = heap.reserve(MOST_PAGE_BYTES);
-    const reportWords = REPORTED_SOURCES + 1 + MOST_NEEDED_PAGES;
+    const reportWords = layout.REPORTED_SOURCES + 1 + MOST_NEEDED_PAGES;
     const report = heap.reserve(4 * reportWords);
     kernel.chainDifferences(pager, heap.alloc(4 * count), count);
     const pages: Page[] = [];
     for (let done = 0; done < count; ) {
       const size = kernel.encodePage(pager, output, pageBytes, leastDifferences, report);
       const reported = heap.i32(report, reportWords);
-      const [sourceCount, ...distances] = reported.subarray(REPORTED_SOURCES);
+      const [sourceCount, ...distances] = reported.subarray(layout.REPORTED_SOURCES);
       pages.push({
-        differences: reported[REPORTED_DIFFERENCES],
-        length: reported[REPORTED_LENGTH],
+        differences: reported[layout.REPORTED_DIFFERENCES],
+        length: reported[layout.REPORTED_LENGTH],
         sources: distances.slice(0, sourceCount),
         bytes: heap.bytes.slice(output, output + size),
       });
-      done += reported[REPORTED_DIFFERENCES];
+      done += reported[layout.REPORTED_DIFFERENCES];
     }
     return pages;
   });
@@ -109,9 +94,9 @@ export function encodeDnaShard(job: DnaJob): SectionData {
     const shape = tableShape(bases, SPARSENESS, TABLE_SHARE * Math.max(settings.excerptLimit, reference.length, MIB));
     aligner.setReference(heap.put(reference), bases, heap.alloc(SLOT_BYTES * shape.slots), shape);
     kernel.indexReference(record, 0, bases);
-    const mostHeld = Math.max(2 * WINDOW, Math.ceil(text.length / TEXT_PER_HELD_DIFFERENCE));
+    const mostHeld = Math.max(2 * layout.WINDOW, Math.ceil(text.length / TEXT_PER_HELD_DIFFERENCE));
     // Beside one difference for each byte of a window there are the head, and the difference that closes an earlier copy.
-    const head = heap.reserve((Math.min(text.length, mostHeld + WINDOW) + 3) * DIFFERENCE_BYTES);
+    const head = heap.reserve((Math.min(text.length, mostHeld + layout.WINDOW) + 3) * DIFFERENCE_BYTES);
     heap.u8(head, DIFFERENCE_BYTES).fill(0);
     let held = 0;
     aligner.align(text, hints, (length, alignments) => {

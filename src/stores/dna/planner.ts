@@ -18,14 +18,7 @@ import { Aligner, SLOT_BYTES, tableShape } from './aligner';
 import { CELL_BYTES, cellCountOf, MOST_EXCERPT_BYTES, MOST_REFERENCE_BYTES, type StoredCells } from './cells';
 import { chooseExcerpt, type Excerpt, eachRun, excerptBytes } from './excerpt';
 import { BASES_PER_BYTE, CELL_BASES } from './read-kernel/layout';
-import {
-  ALIGNMENT_CURSOR,
-  ALIGNMENT_WORDS,
-  FOUND_BASES,
-  FOUND_DIFFERENCES,
-  OVERFLOW,
-  REFERENCE_BASES,
-} from './write-kernel/layout';
+import * as layout from './write-kernel/layout';
 
 /** One k-mer in 2^4 is taken, and half as many in a reference so large that no distant relative is looked for. */
 const SPARSENESS = 4;
@@ -119,7 +112,7 @@ export class DnaPlanner {
   async seed(text: Uint8Array): Promise<Uint8Array | undefined> {
     const before = this.length;
     await this.grow(text);
-    if (this.aligner.fields[OVERFLOW] === 0) return this.copy(before, this.length);
+    if (this.aligner.fields[layout.OVERFLOW] === 0) return this.copy(before, this.length);
     this.cutTo(before);
     return undefined;
   }
@@ -137,14 +130,14 @@ export class DnaPlanner {
       restart,
       part: this.copy(before, this.length),
       ...this.forJob(before, hints),
-      overflow: fields[OVERFLOW],
-      foundBases: fields[FOUND_BASES],
-      foundDifferences: fields[FOUND_DIFFERENCES],
+      overflow: fields[layout.OVERFLOW],
+      foundBases: fields[layout.FOUND_BASES],
+      foundDifferences: fields[layout.FOUND_DIFFERENCES],
     };
   }
 
   private shouldRestart(text: Uint8Array, before: number): boolean {
-    const overflow = this.aligner.fields[OVERFLOW];
+    const overflow = this.aligner.fields[layout.OVERFLOW];
     if (before === 0 || overflow <= text.length * TOLERATED_OVERFLOW) {
       this.clearSketch();
       return false;
@@ -165,7 +158,7 @@ export class DnaPlanner {
     const hints = new ByteWriter();
     aligner.grow(text, this.mostBases, this.cellUses, (more) => hints.raw(more));
     aligner.kernel.endPart(aligner.record);
-    this.length = aligner.fields[REFERENCE_BASES] / BASES_PER_BYTE;
+    this.length = aligner.fields[layout.REFERENCE_BASES] / BASES_PER_BYTE;
     return hints.finish();
   }
 
@@ -192,7 +185,8 @@ export class DnaPlanner {
     // Hints point at new bases, with which both the reference and the excerpt end.
     const words = new Uint32Array(hints.slice().buffer);
     const leftOut = (cellCount - excerpt.length) * CELL_BASES;
-    for (let cursor = ALIGNMENT_CURSOR; cursor < words.length; cursor += ALIGNMENT_WORDS) words[cursor] -= leftOut;
+    for (let cursor = layout.ALIGNMENT_CURSOR; cursor < words.length; cursor += layout.ALIGNMENT_WORDS)
+      words[cursor] -= leftOut;
     return { bases, excerpt, hints: new Uint8Array(words.buffer) };
   }
 

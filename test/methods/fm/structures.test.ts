@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'vitest';
 import { concatBytes } from '../../../src/base/bytes';
 import { LzindexError } from '../../../src/base/errors';
+import { runSteps } from '../../../src/base/steps';
 import { ByteReader, ByteWriter } from '../../../src/coding/byte-stream';
 import { fourLettersOf } from '../../../src/methods/fm/dna-share';
 import { BITS, DIGITS, LETTERS } from '../../../src/methods/fm/kernel/layout';
@@ -18,7 +19,7 @@ function bodyOf(index) {
   return writer.finish();
 }
 
-const load = (body, length) => fmMethod.read(new ByteReader(body), length, fmMethod.version);
+const load = (body, length) => runSteps(fmMethod.read(new ByteReader(body), length, fmMethod.version));
 const partsOf = (index) => readParts(new ByteReader(bodyOf(index)), index.length);
 const isCode = (code) => (error) => error instanceof LzindexError && error.code === code;
 

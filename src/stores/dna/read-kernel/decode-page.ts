@@ -1,5 +1,5 @@
 /** Decodes a page into checked differences, so that whatever reads them afterwards needs no checks. */
-import { atOf, endOf, kindOf, nextOf, setDifference, whatOf, widthOf } from './differences';
+import { atOf, cursorOf, kindOf, nextOf, setDifference, startOf, whatOf, widthOf } from './differences';
 import { DIFFERENCE_BYTES, SOURCE_DIFFERENCES, SOURCE_HEAD, SOURCE_WORDS, SUBSTITUTION } from './layout';
 import {
   codeDifference,
@@ -27,8 +27,8 @@ function isCursor(cursor: i32): bool {
 /** Stores a difference, unless it leaves its strand or the page, or writes nothing. */
 // @inline
 function accept(difference: usize, at: i32, next: i32, what: u32): bool {
-  const cursor = nextOf(difference - DIFFERENCE_BYTES);
-  const start = endOf(difference - DIFFERENCE_BYTES);
+  const cursor = cursorOf(difference);
+  const start = startOf(difference);
   const last = select(0, bases, cursor < 0) - <i32>(kindOf(what) === SUBSTITUTION);
   const length = at - cursor + widthOf(what);
   setDifference(difference, start + length, at, next, what);
@@ -94,5 +94,5 @@ export function decodePage(
     }
     noteReplay(from, fromEnd, run, difference - DIFFERENCE_BYTES);
   }
-  return endOf(stop - DIFFERENCE_BYTES) === end;
+  return startOf(stop) === end;
 }

@@ -11,6 +11,7 @@ import { log2 } from '../../../wasm/assembly/bits';
 import {
   BASES,
   DIFFERENCE_AT,
+  DIFFERENCE_BYTES,
   DIFFERENCE_END,
   DIFFERENCE_NEXT,
   DIFFERENCE_WHAT,
@@ -31,6 +32,17 @@ export function letterOf(base: u32): u32 {
 // @inline
 export function endOf(difference: usize): i32 {
   return load<i32>(difference, 4 * DIFFERENCE_END);
+}
+
+// @inline
+export function startOf(difference: usize): i32 {
+  return endOf(difference - DIFFERENCE_BYTES);
+}
+
+/** Where its copy starts. */
+// @inline
+export function cursorOf(difference: usize): i32 {
+  return nextOf(difference - DIFFERENCE_BYTES);
 }
 
 // @inline

@@ -1,6 +1,6 @@
 /** Turns decoded differences into text: a binary search, then 16 bases a store. Writes may run 15 bytes over. */
 import { get } from '../../../wasm/assembly/words';
-import { atOf, endOf, kindOf, letterOf, nextOf, whatOf } from './differences';
+import { atOf, cursorOf, endOf, kindOf, letterOf, startOf, whatOf } from './differences';
 import { BASES, CELL_BASES_SHIFT, CELL_SHIFT, DIFFERENCE_BYTES, RUN, SUBSTITUTION } from './layout';
 
 /** The first difference that ends after `position`. */
@@ -37,7 +37,7 @@ export function markMissing(
     position < to;
     difference += DIFFERENCE_BYTES
   ) {
-    const shift = nextOf(difference - DIFFERENCE_BYTES) - endOf(difference - DIFFERENCE_BYTES);
+    const shift = cursorOf(difference) - startOf(difference);
     const first = position + shift;
     const last = min(atOf(difference) + <i32>(kindOf(whatOf(difference)) === SUBSTITUTION), to + shift) - 1;
     position = endOf(difference);
@@ -95,7 +95,7 @@ export function expand(reference: usize, head: usize, count: i32, from: i32, to:
 function expandFrom(reference: usize, first: usize, from: i32, to: i32, output: usize): void {
   const text = output - from;
   for (let difference = first, position = from; position < to; difference += DIFFERENCE_BYTES) {
-    const shift = nextOf(difference - DIFFERENCE_BYTES) - endOf(difference - DIFFERENCE_BYTES);
+    const shift = cursorOf(difference) - startOf(difference);
     const at = atOf(difference);
     const copied = at - shift;
     const cursor = position + shift;

@@ -6,6 +6,7 @@
 import { log2 } from '../../../wasm/assembly/bits';
 import {
   atOf,
+  cursorOf,
   endOf,
   kindOf,
   LONGEST_RUN,
@@ -13,6 +14,7 @@ import {
   nextOf,
   PAYLOAD,
   setDifference,
+  startOf,
   whatOf,
   widthOf,
 } from './differences';
@@ -98,7 +100,7 @@ export function templateLimit(difference: usize): usize {
 export function codeIsReplay(difference: usize, value: bool): bool {
   let nearness = 0;
   if (template && template < templateLimit(difference)) {
-    const distance = atOf(template) - nextOf(difference - DIFFERENCE_BYTES);
+    const distance = atOf(template) - cursorOf(difference);
     nearness = distance < 0 ? 1 : min(2 + (log2(distance + 1) * 2) / 3, 11);
   }
   return codeBit(model + REPLAYS + (2 * nearness + replayed) * CONTEXT, value) !== 0;
@@ -144,7 +146,7 @@ function noteDifference(difference: usize): void {
   lastKind = kindOf(what);
   if (lastKind === SUBSTITUTION) {
     phaseScores += (31 << (8 * phaseOf(atOf(difference)))) - ((phaseScores >> 3) & 0x1f1f1f);
-    spacing += 4 * log2(atOf(difference) - nextOf(difference - DIFFERENCE_BYTES) + 1) - (spacing >> 2);
+    spacing += 4 * log2(atOf(difference) - cursorOf(difference) + 1) - (spacing >> 2);
   } else if (lastKind === BASES) {
     if (widthOf(what) === MOST_BASES) lastKind = FULL;
   } else if (endsDocument(what)) {
@@ -232,7 +234,7 @@ function codeRun(difference: usize, cursor: i32): void {
   const other = codeBit(model + BYTES, wanted !== separator);
   const byte = other ? <u32>codeTree(model + BYTES, 8, wanted) : separator;
   // Short reads all have one length.
-  let gap = lastSeparator + lastDocumentLength - endOf(difference - DIFFERENCE_BYTES);
+  let gap = lastSeparator + lastDocumentLength - startOf(difference);
   if (other || codeBit(model + REGULAR, atOf(difference) - cursor !== gap)) {
     gap = codeNumber(model + OTHER_GAPS + 2 * NUMBER, atOf(difference) - cursor);
   }
@@ -243,7 +245,7 @@ function codeRun(difference: usize, cursor: i32): void {
 
 /** Codes the difference in place. A decoder has yet to check it. */
 export function codeDifference(difference: usize): void {
-  const cursor = nextOf(difference - DIFFERENCE_BYTES);
+  const cursor = cursorOf(difference);
   const kinds = model + KINDS + 2 * lastKind * CONTEXT;
   const kind = kindOf(whatOf(difference));
   if (!codeBit(kinds, kind !== SUBSTITUTION)) codeSubstitution(difference, cursor);
@@ -251,7 +253,7 @@ export function codeDifference(difference: usize): void {
   else codeBases(difference, cursor);
   store<i32>(
     difference,
-    endOf(difference - DIFFERENCE_BYTES) + atOf(difference) - cursor + widthOf(whatOf(difference)),
+    startOf(difference) + atOf(difference) - cursor + widthOf(whatOf(difference)),
     4 * DIFFERENCE_END,
   );
   replayed = 0;
@@ -261,7 +263,7 @@ export function codeDifference(difference: usize): void {
 
 /** Moves a template past its differences in the range of the reference that `difference` went over. */
 export function passDifferences(from: usize, limit: usize, difference: usize): usize {
-  const low = nextOf(difference - DIFFERENCE_BYTES) - PASSED_MARGIN;
+  const low = cursorOf(difference) - PASSED_MARGIN;
   const step = nextOf(difference) - atOf(difference);
   const high =
     step >= 0 && step <= max(NEAR_DISTANCE, widthOf(whatOf(difference))) ? nextOf(difference) : atOf(difference);

@@ -6,7 +6,7 @@
  */
 import { GOLDEN, log2 } from '../../../wasm/assembly/bits';
 import { set } from '../../../wasm/assembly/words';
-import { atOf, endOf, kindOf, nextOf, whatOf, widthOf } from '../read-kernel/differences';
+import { atOf, cursorOf, kindOf, nextOf, startOf, whatOf, widthOf } from '../read-kernel/differences';
 import {
   BASES,
   DIFFERENCE_AT,
@@ -196,7 +196,7 @@ function endOfPage(number: i32): usize {
 // @inline
 function bitsOf(some: usize): i32 {
   const what = whatOf(some);
-  const gap = log2(atOf(some) - nextOf(some - DIFFERENCE_BYTES) + 1);
+  const gap = log2(atOf(some) - cursorOf(some) + 1);
   if (kindOf(what) === SUBSTITUTION) return gap + 4;
   const payload = kindOf(what) === BASES ? 2 * widthOf(what) : log2(widthOf(what));
   return gap + 7 + payload + log2(abs(nextOf(some) - atOf(some)) + 1);
@@ -349,8 +349,8 @@ export function encodePage(pager: usize, output: usize, pageBytes: i32, leastDif
     <usize>field(pager, MODEL),
     <i32>field(pager, PAGER_BASES),
     <u32>field(pager, SEPARATOR),
-    endOf(first - DIFFERENCE_BYTES),
-    nextOf(first - DIFFERENCE_BYTES),
+    startOf(first),
+    cursorOf(first),
   );
   while (
     difference < end &&
@@ -359,7 +359,7 @@ export function encodePage(pager: usize, output: usize, pageBytes: i32, leastDif
     codeStep(<i32>((end - difference) / DIFFERENCE_BYTES));
   }
   set(report, REPORTED_DIFFERENCES, <i32>((difference - first) / DIFFERENCE_BYTES));
-  set(report, REPORTED_LENGTH, endOf(difference - DIFFERENCE_BYTES) - endOf(first - DIFFERENCE_BYTES));
+  set(report, REPORTED_LENGTH, startOf(difference) - startOf(first));
   page++;
   leave(pager);
   return finishEncoding();
