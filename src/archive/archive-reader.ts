@@ -5,7 +5,7 @@ import { checkArgument, checkNotAborted, closedError, LzindexError } from '../ba
 import { checkOptions, TASK_OPTIONS } from '../base/options';
 import { giveTurn } from '../base/turns';
 import type { Span } from '../corpus/corpus';
-import { Call, type CallContext, Calls, Rows, type RowsOf } from './calls';
+import { Call, Calls, Rows, type RowsOf } from './calls';
 import type { Contents } from './contents';
 import { describeArchive } from './info';
 import { readMany, readUntil } from './read-many';
@@ -26,8 +26,6 @@ import type {
 
 const READ_OPTIONS = { signal: true } as const;
 const RANGE_OPTIONS = { ...READ_OPTIONS, start: true, end: true } as const;
-
-const isOnlyAnswer = (): boolean => true;
 
 /** A hit or a region is a fair range, with all else that it holds. */
 function checkRangeKeys(call: string, range: Range & ReadOptions): void {
@@ -179,11 +177,14 @@ export class ArchiveReader {
   /** Runs a call on the current state, which a refresh leaves open until it ends. Whatever reads must run in one. */
   during<Result>(
     options: ReadOptions | undefined,
-    work: (contents: Contents, call: CallContext) => Promise<Result>,
+    work: (contents: Contents, call: Call) => Promise<Result>,
   ): Promise<Result> {
     try {
       const call = this.#begin(options);
-      return call.answer(() => work(call.contents, call), isOnlyAnswer);
+      return call.answer(
+        () => work(call.contents, call),
+        () => true,
+      );
     } catch (error) {
       return Promise.reject(error);
     }

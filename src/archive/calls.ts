@@ -9,12 +9,6 @@ import { abortedError, checkNotAborted, checkSignal, type LzindexError } from '.
 import type { Contents } from './contents';
 import type { PendingReads } from './sources/pending-reads';
 
-/** What a call's work is given beside the state. */
-export interface CallContext {
-  /** Fires when the call is interrupted. */
-  readonly signal: AbortSignal;
-}
-
 export class Calls {
   readonly open = new Set<Call>();
   readonly signals = new SharedSignals();
@@ -38,7 +32,7 @@ export class Calls {
   }
 }
 
-export class Call implements CallContext {
+export class Call {
   /** An answer has failed, so no further one is due. */
   hasToldFailure = false;
   private failure: LzindexError | undefined;
@@ -67,7 +61,7 @@ export class Call implements CallContext {
     return this.failure !== undefined;
   }
 
-  /** Made on demand, as that takes about as long as a short read. */
+  /** Fires when the call is interrupted. It is made on demand, as that takes about as long as a short read. */
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
     if (this.failure) this.controller.abort(this.failure.cause);
@@ -140,7 +134,7 @@ export class Call implements CallContext {
 const dropped = /* @__PURE__ */ new FinalizationRegistry<Call>((call) => call.interrupt());
 
 /** Rows come in arrays, so that most cost their caller no more than one settled promise. */
-export type RowsOf<Row> = (contents: Contents, call: CallContext) => AsyncIterable<readonly Row[]>;
+export type RowsOf<Row> = (contents: Contents, call: Call) => AsyncIterable<readonly Row[]>;
 
 const FINISHED: IteratorReturnResult<undefined> = { done: true, value: undefined };
 

@@ -135,6 +135,13 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     });
   }
 
+  /** For the CLI, which prints many lines between two awaits. */
+  grepInArrays(patterns: Text | readonly Text[], options: GrepOptions): AsyncIterable<GrepLine[]> {
+    return this.#rows(options, async function* (asked) {
+      for await (const lines of (await lineQueries()).grep(asked, patterns)) yield [lines];
+    });
+  }
+
   countLines(patterns: Text | readonly Text[], options: CountLinesOptions = {}): AsyncIterable<DocumentCount> {
     checkOptions('countLines', options, COUNT_LINES_OPTIONS);
     return this.#rows(options, async function* (asked) {

@@ -1,22 +1,23 @@
 import type { Contents } from '../contents';
 import type { LineFiles } from './line-files';
 
-/** Gives rows the name of their document, or of its file. They come in runs of one document, each looked up once. */
+/** Gives rows the name of their document or file. The arrays start small, so that the first row waits for one name. */
 export async function* named<Row extends { document: number }>(
   { directory }: Contents,
   arrays: AsyncIterable<Row[]>,
   files?: LineFiles,
 ): AsyncIterable<(Row & { name: string })[]> {
-  let [document, name] = [-1, ''];
+  let [document, name, given] = [-1, '', 0];
   for await (const rows of arrays) {
-    for (let next = 0; next < rows.length; ) {
-      if (rows[next].document !== document) {
-        document = rows[next].document;
+    const ready: (Row & { name: string })[] = [];
+    for (const row of rows) {
+      if (row.document !== document) {
+        if (ready.length > 2 * given) yield ready.splice(0, (given = ready.length));
+        document = row.document;
         name = files?.fileOf(document)?.path ?? (await directory.describe(document)).name;
       }
-      const run: (Row & { name: string })[] = [];
-      while (rows[next]?.document === document) run.push({ name, ...rows[next++] });
-      yield run;
+      ready.push({ name, ...row });
     }
+    if (ready.length > 0) yield ready;
   }
 }

@@ -50,7 +50,13 @@ async function patternsOf(typed: string | undefined, { regexp = [], file = [], m
 
 async function printLines({ archive, patterns, options, printer }: Search, { json }: Flags): Promise<boolean> {
   const asJson = (line: GrepLine): unknown => ({ ...line, text: fromUtf8(line.text) });
-  return (await printRows(archive.grep(patterns, options), json, (line) => printer.printLine(line), asJson)) > 0;
+  if (json) return (await printRows(archive.grep(patterns, options), true, () => {}, asJson)) > 0;
+  let matched = false;
+  for await (const lines of archive.grepInArrays(patterns, options)) {
+    for (const line of lines) printer.printLine(line);
+    matched = true;
+  }
+  return matched;
 }
 
 /** As grep does, -c lists the documents without a match too. */

@@ -275,14 +275,8 @@ export class DnaShard implements ShardStore {
     this.traffic.decoded += end - start;
     for (let page = lastAtMost(this.starts, start), from = start; from < end; from = this.starts[++page]) {
       const to = Math.min(end, this.starts[page + 1]);
-      kernel.expand(
-        bases.packed,
-        this.decoded(page, coded),
-        this.pages[page].differences,
-        from,
-        to,
-        output + from - start,
-      );
+      const { differences } = this.pages[page];
+      kernel.expand(bases.packed, this.decoded(page, coded), differences, from, to, output + from - start);
     }
   }
 }

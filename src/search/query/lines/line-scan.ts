@@ -144,13 +144,7 @@ export class LineScan {
     let from = 0;
     for (let slot = 0; slot < starts.length; slot++) {
       const at = starts[slot] - start;
-      if (
-        at < 0 ||
-        at >= text.length ||
-        !holdsAt(text, at, UTF8_MARK) ||
-        (this.seeksMark ??= seeksMark(this.spec.matcher))
-      )
-        continue;
+      if (!holdsAt(text, at, UTF8_MARK) || (this.seeksMark ??= seeksMark(this.spec.matcher))) continue;
       if (at > 0) yield* this.matchUnmarked(text.subarray(from, at - 1), start + from, window);
       from = at + UTF8_MARK.length;
     }

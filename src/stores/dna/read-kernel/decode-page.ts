@@ -85,11 +85,8 @@ export function decodePage(
     if (skip >= offered || run - 1 >= <u32>((stop - difference) / DIFFERENCE_BYTES)) return false;
     if (fromEnd && run > offered - skip) return false;
     from += skip * DIFFERENCE_BYTES;
-    for (
-      let source = from;
-      source < from + run * DIFFERENCE_BYTES;
-      source += DIFFERENCE_BYTES, difference += DIFFERENCE_BYTES
-    ) {
+    const runEnd = from + run * DIFFERENCE_BYTES;
+    for (let source = from; source < runEnd; source += DIFFERENCE_BYTES, difference += DIFFERENCE_BYTES) {
       if (!accept(difference, atOf(source), nextOf(source), whatOf(source))) return false;
     }
     noteReplay(from, fromEnd, run, difference - DIFFERENCE_BYTES);

@@ -8,11 +8,8 @@ function differenceAt(head: usize, count: i32, position: i32): usize {
   let difference = head + DIFFERENCE_BYTES;
   for (let left = count; left > 1; ) {
     const half = left >> 1;
-    difference = select<usize>(
-      difference + half * DIFFERENCE_BYTES,
-      difference,
-      endOf(difference + (half - 1) * DIFFERENCE_BYTES) <= position,
-    );
+    const middle = difference + half * DIFFERENCE_BYTES;
+    difference = select<usize>(middle, difference, startOf(middle) <= position);
     left -= half;
   }
   return difference;
@@ -32,11 +29,8 @@ export function markMissing(
   referenceBytes: i32,
 ): bool {
   let missing = false;
-  for (
-    let difference = differenceAt(head, count, from), position = from;
-    position < to;
-    difference += DIFFERENCE_BYTES
-  ) {
+  let difference = differenceAt(head, count, from);
+  for (let position = from; position < to; difference += DIFFERENCE_BYTES) {
     const shift = cursorOf(difference) - startOf(difference);
     const first = position + shift;
     const last = min(atOf(difference) + <i32>(kindOf(whatOf(difference)) === SUBSTITUTION), to + shift) - 1;

@@ -220,13 +220,8 @@ function codeBases(difference: usize, cursor: i32): void {
   const full = codeBit(model + WIDTHS, widthOf(whatOf(difference)) === MOST_BASES);
   const width = full ? MOST_BASES : min(codeTree(model + WIDTHS, 4, widthOf(whatOf(difference))), MOST_BASES);
   const what = (BASES << KIND_SHIFT) | (1 << (2 * width)) | codeBits(2 * width, whatOf(difference));
-  setDifference(
-    difference,
-    0,
-    cursor + gap,
-    codeNext(full ? 2 : <i32>(width > 0), cursor + gap, width, nextOf(difference)),
-    what,
-  );
+  const next = codeNext(full ? 2 : <i32>(width > 0), cursor + gap, width, nextOf(difference));
+  setDifference(difference, 0, cursor + gap, next, what);
 }
 
 function codeRun(difference: usize, cursor: i32): void {
@@ -251,11 +246,8 @@ export function codeDifference(difference: usize): void {
   if (!codeBit(kinds, kind !== SUBSTITUTION)) codeSubstitution(difference, cursor);
   else if (codeBit(kinds + CONTEXT, kind === RUN)) codeRun(difference, cursor);
   else codeBases(difference, cursor);
-  store<i32>(
-    difference,
-    startOf(difference) + atOf(difference) - cursor + widthOf(whatOf(difference)),
-    4 * DIFFERENCE_END,
-  );
+  const end = startOf(difference) + atOf(difference) - cursor + widthOf(whatOf(difference));
+  store<i32>(difference, end, 4 * DIFFERENCE_END);
   replayed = 0;
   noteDifference(difference);
   if (template) template = passDifferences(template, templateLimit(difference), difference);

@@ -74,11 +74,8 @@ export function addPage(cutter: usize, head: usize, count: i32): void {
   memory.copy(phrases, phrases + (get(cutter, PHRASE) - 1) * PHRASE_BYTES, kept * PHRASE_BYTES);
   let phrase = phrases + kept * PHRASE_BYTES;
   store<i32>(phrase - PHRASE_BYTES, endOf(head), END);
-  for (
-    let difference = head + DIFFERENCE_BYTES;
-    difference <= head + count * DIFFERENCE_BYTES;
-    difference += DIFFERENCE_BYTES, phrase += PHRASE_BYTES
-  ) {
+  for (let number = 1; number <= count; number++, phrase += PHRASE_BYTES) {
+    const difference = head + number * DIFFERENCE_BYTES;
     let cursor = nextOf(difference - DIFFERENCE_BYTES);
     let from: i64 = cursor;
     if (excerpt) {

@@ -272,11 +272,8 @@ function searchTemplates(most: i32): void {
     const offset = longest;
     const breaking = difference + offset * DIFFERENCE_BYTES;
     let other = earlier(breaking);
-    for (
-      let tries = 0;
-      tries < depth && other > differences + offset * DIFFERENCE_BYTES;
-      tries++, other = earlier(other)
-    ) {
+    const earliest = differences + offset * DIFFERENCE_BYTES;
+    for (let tries = 0; tries < depth && other > earliest; tries++, other = earlier(other)) {
       const candidate = other - offset * DIFFERENCE_BYTES;
       if (same(other, breaking) && same(candidate, difference))
         longest = max(longest, consider(candidate, most, offset));
@@ -352,10 +349,8 @@ export function encodePage(pager: usize, output: usize, pageBytes: i32, leastDif
     startOf(first),
     cursorOf(first),
   );
-  while (
-    difference < end &&
-    (encodedLength() < pageBytes || difference < first + leastDifferences * DIFFERENCE_BYTES)
-  ) {
+  const leastEnd = first + leastDifferences * DIFFERENCE_BYTES;
+  while (difference < end && (encodedLength() < pageBytes || difference < leastEnd)) {
     codeStep(<i32>((end - difference) / DIFFERENCE_BYTES));
   }
   set(report, REPORTED_DIFFERENCES, <i32>((difference - first) / DIFFERENCE_BYTES));
