@@ -68,3 +68,11 @@ test('every call that takes options warns of an unknown one, once', async () => 
   }
   expect(warned().map((message) => /"odd (\w+)"/.exec(message)?.[1] ?? message)).toEqual(Object.keys(calls));
 });
+
+test('explain passes no option of its own on as an unknown one', async () => {
+  const archive = await openArchive(await buildArchive([{ name: 'a', data: 'text' }]));
+  const warnings = [];
+  for (const query of ['count', 'locate', 'grep'])
+    await archive.explain('ex', { query, onWarning: (message) => warnings.push(message) });
+  expect(warnings).toEqual([]);
+});

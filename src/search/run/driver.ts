@@ -3,6 +3,7 @@
  * the cut to the next shard, and gives the results of all threads in order.
  */
 
+import { lazy } from '../../base/lazy-cache';
 import { Pace } from '../../base/pace';
 import { type Corpus, documentAt, type ShardInfo, textLengthOf } from '../../corpus/corpus';
 import type { PreparedQuery } from '../query/query';
@@ -16,12 +17,17 @@ import { Schedule, type ShardWork } from './schedule';
 import { type Run, Visit, type Work } from './visit';
 
 /** Strategies find the matches within a shard. This adds those that start in it and end in a later one. */
-async function addWorkAtCut(work: Work[], query: PreparedQuery, visit: Visit): Promise<void> {
+async function addWorkAtCut(
+  work: Work[],
+  query: PreparedQuery,
+  visit: Visit,
+  mayCross: () => Promise<boolean>,
+): Promise<void> {
   const { corpus, shard, end: cut } = visit;
   const last = work.at(-1);
   const job = last && 'job' in last && last.job.query === query && !last.job.subtract ? last.job : undefined;
   const scanned = job?.ranges.at(-1);
-  if (scanned?.end !== cut && !(await query.mayCross(corpus, { ...visit.whole, limit: textLengthOf(corpus) }))) return;
+  if (scanned?.end !== cut && !(await mayCross())) return;
   const { start: documentStart, end: limit } = await documentAt(corpus, cut - 1);
   const floor = Math.max(shard.start, documentStart);
   // A scan that comes up to the cut just runs on, and its thread alone decodes what lies there.
@@ -39,8 +45,11 @@ async function workOf(strategies: readonly Strategy[], query: PreparedQuery, vis
   const { corpus, shard, pace } = visit;
   if (!cheapest(strategies, query, visit).strategy.narrowsFirst) await visit.select();
   if (visit.hiddenBytes === shard.length) return [];
+  const mayCross = lazy(() => query.mayCross(corpus, { ...visit.whole, limit: textLengthOf(corpus) }));
+  // A remote source is asked for the shard's edges along with its index, which saves a round.
+  if (shard.continues && shard.indexed && !visit.options.local) mayCross().catch(() => {});
   const work = await runCheapest(strategies, query, visit);
-  if (shard.continues) await addWorkAtCut(work, query, visit);
+  if (shard.continues) await addWorkAtCut(work, query, visit, mayCross);
   // Another thread would have to load an index that is the store.
   return work.map((one) =>
     'job' in one && (shard.storeIsIndex || !one.job.query.spec)
