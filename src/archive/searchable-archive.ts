@@ -156,7 +156,8 @@ export class SearchableArchive extends ArchiveReader implements Archive {
     const explainer = new Explainer(this.contents);
     const watched = { ...options, onStep: explainer.onStep };
     if (query === 'count') await this.#count([toPattern(pattern)], watched);
-    else for await (const _ of query === 'grep' ? this.grepInArrays(pattern, watched) : this.#locate([pattern], watched));
+    else
+      for await (const _ of query === 'grep' ? this.grepInArrays(pattern, watched) : this.#locate([pattern], watched));
     return explainer.finish();
   }
 
