@@ -1,6 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+/** The longest random tests run with the integration tests, so that `npm test` stays quick. */
+const LONG = ['test/archive/damage.test.ts', 'test/search/queries.test.ts', 'test/search/dna/index.test.ts'];
+
 const shared = {
   setupFiles: ['test/support/setup.ts'],
   // mnemonist offers its single structures to `require` only.
@@ -21,7 +24,7 @@ export default defineConfig({
           ...shared,
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/integration/**'],
+          exclude: ['test/integration/**', ...LONG],
           testTimeout: 120_000,
         },
       },
@@ -29,7 +32,7 @@ export default defineConfig({
         test: {
           ...shared,
           name: 'integration',
-          include: ['test/integration/**/*.test.ts'],
+          include: ['test/integration/**/*.test.ts', ...LONG],
           testTimeout: 300_000,
           hookTimeout: 300_000,
         },

@@ -4,12 +4,36 @@ import { ContainerWriter, MemoryOutput } from '../../src/archive/container/conta
 import { labelOf } from '../../src/archive/container/kinds';
 import { pack } from '../../src/codecs/pack/pack';
 import { crc32 } from '../../src/coding/checksum';
-import { buildArchive, openArchive } from '../../src/index';
+import { buildArchive, LzindexError, openArchive } from '../../src/index';
+import { METHOD_NAMES } from '../../src/methods/text-index';
 import { addToArchive, removeFromArchive, writeArchive } from '../../src/node/index';
-import { failureOf, filesOf, folderWith, mixedFiles, TINY } from '../support/archives';
-import { mutatedBytes, sectionsOf, written } from '../support/crafting';
-import { queries, READING, ROUNDS, typed } from '../support/damage';
+import { collect, failureOf, filesOf, folderWith, mixedFiles, TINY } from '../support/archives';
+import { crafted, mutatedBytes, sectionsOf, written } from '../support/crafting';
 import { noise, seededRandom } from '../support/texts';
+
+const ROUNDS = 60 * Number(process.env.LZINDEX_FUZZ ?? 1);
+const READING = { format: 'auto', textField: 'text', idField: 'id' };
+/** Pieces of a page and of a genome. */
+const MATCHED = [mixedFiles()[3].data.subarray(100, 140), mixedFiles()[0].data.subarray(20, 60)];
+const queries = [
+  filesOf,
+  (archive) => collect(archive.documents()),
+  (archive) => archive.get('chr1@two', { start: 100, end: 400 }),
+  (archive) => archive.getMany([0, 'x', 'b/page-2.txt']),
+  (archive) => archive.countMany(['ab', 'GAT', '\0']),
+  (archive) => collect(archive.locate('ACGTA', { bothStrands: true, mismatches: 1 })),
+  (archive) => collect(archive.grep('abc', { before: 1 })),
+  (archive) => archive.samples(),
+  (archive) => archive.info(),
+  (archive) => collect(archive.locate('a[bc]+d|GA.{2}T', { regex: true })),
+  (archive) => collect(archive.grep('^a.*e$', { regex: true, ignoreCase: true })),
+  (archive) => collect(archive.maximalMatches(MATCHED, { minLength: 12 })),
+  (archive) => archive.nextBytes('ab'),
+];
+
+/** Undefined stands for a typed error. */
+const typed = (promise) =>
+  promise.catch((error) => (error instanceof LzindexError ? undefined : Promise.reject(error)));
 
 test('a flipped bit or a cut is always noticed, and never gives a wrong answer', async () => {
   const whole = await buildArchive(mixedFiles(), { ...READING, index: true, tuning: { ...TINY, shardSize: 2000 } });
@@ -61,6 +85,25 @@ test('a newer format is told apart from damage', async () => {
   bytes.writeUInt32LE(crc32(bytes.subarray(0, 28)), 28);
   expect(await failureOf(openArchive(bytes))).toBe('UNSUPPORTED');
 });
+
+test.each([{ index: true }, ...METHOD_NAMES.map((method) => ({ method }))])(
+  'a crafted archive with %o gets typed errors only',
+  async (options) => {
+    const sections = await sectionsOf(
+      await buildArchive(mixedFiles(), { ...READING, ...options, tuning: { ...TINY, shardSize: 2000 } }),
+    );
+    const random = seededRandom(Number(process.env.LZINDEX_SEED ?? 1));
+    let refused = 0;
+    const rounds = options.method === 'rlz' ? 3 * ROUNDS : ROUNDS;
+    for (let round = 0; round < rounds; round++) {
+      const archive = await typed(openArchive(await crafted(random, sections)));
+      for (const query of archive ? queries : []) await typed(query(archive));
+      if (!archive || !(await typed(archive.verify()))?.ok) refused++;
+    }
+    expect(refused).toBeGreaterThan(rounds / 3);
+  },
+  ROUNDS * 2000,
+);
 
 test('crafted lists of changes get typed errors only', async () => {
   const path = folderWith()('a');
